@@ -14,6 +14,9 @@ export interface Schema {
   anyOf?: Schema[];
   allOf?: Schema[];
   items?: Schema | Schema[];
+  /** Of a tuple: how many items it must have, and the schema of those past the listed ones. */
+  minItems?: number;
+  additionalItems?: Schema | boolean;
   properties?: Record<string, Schema>;
   required?: string[];
   additionalProperties?: Schema | boolean;
@@ -27,17 +30,26 @@ export interface TypeLibrary {
   name: string;
   version: string;
   description: string;
+  /** Only a component's library has one. It changes whenever the component does. */
+  revision?: string;
   classes: ClassInfo[];
   enums: EnumInfo[];
+  /** Each class that a member takes or gives has an entry too: the schema of a reference to it. */
   types: Types;
 }
 
 export const INSTANCING = ["MultiUse", "SingleUse", "GlobalMultiUse", "GlobalSingleUse", "PublicNotCreatable"] as const;
 
+/** A class, an interface with methods, or one use of a generic class, such as `ListOfLine`. */
 export interface ClassInfo {
   name: string;
   description: string;
   instancing: (typeof INSTANCING)[number];
+  /** The other classes of the library that it can be passed as: all its bases and interfaces. */
+  implements: string[];
+  /** It has `Count` and `Items(Start, Count)`, by which clients iterate over it. */
+  collection: boolean;
+  /** Inherited ones too. */
   members: MemberInfo[];
   events: EventInfo[];
 }
@@ -54,6 +66,8 @@ export interface MemberInfo {
   query: boolean;
   /** It takes an `AbortSignal` after its parameters, which the server supplies. */
   cancellable: boolean;
+  /** A property that can be `undefined` but not null. On the wire, null stands for that. */
+  optional?: true;
   examples: string[];
 }
 
@@ -75,6 +89,8 @@ export interface ParamInfo {
 export interface EnumInfo {
   name: string;
   description: string;
+  /** Its constants are the numbers of the library's errors. */
+  errors?: true;
   members: { name: string; description: string; value: string | number }[];
 }
 

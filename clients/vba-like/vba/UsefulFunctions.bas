@@ -38,8 +38,12 @@ Public Enum UsefulErrorCode
     usefulErrorCodePathNotFound = 76
     ' The class cannot be created.
     usefulErrorCodeCannotCreateObject = 429
+    ' A component threw an error that has no number. The message says where.
+    usefulErrorCodeComponentFailed = 440
     ' This platform or transport cannot do that.
     usefulErrorCodeNotSupported = 445
+    ' The list has an item with that key already.
+    usefulErrorCodeDuplicateKey = 457
     ' No server could be reached or started. The call was not sent.
     usefulErrorCodeServerUnavailable = 462
     ' A file, an answer or the number of sessions is past a stated limit.
@@ -50,12 +54,19 @@ Public Enum UsefulErrorCode
     usefulErrorCodeFileBusy = 1002
     ' The session was closed, or its lease ran out. The call was not carried out.
     usefulErrorCodeSessionEnded = 1003
-    ' The connection broke before the answer came. The call may have been carried out.
+    ' The connection broke before the answer came, and the call may have been carried out. Or the object is out of
+    ' reach: it is another session's, its session has ended, or its component was replaced.
     usefulErrorCodeDisconnected = 1004
     ' The server is stopping. The call was not carried out.
     usefulErrorCodeServerStopping = 1005
     ' A window or the display gave no answer in time. A message that was sent may still take effect.
     usefulErrorCodeWindowNotResponding = 1006
+    ' The object has been released.
+    usefulErrorCodeObjectReleased = 1007
+    ' The component's process crashed, hung or ran out of memory, and its objects are lost. New ones can be created.
+    usefulErrorCodeComponentCrashed = 1008
+    ' An iterator was moved past an end, or has no current item.
+    usefulErrorCodeIteratorOutOfRange = 1009
 End Enum
 
 ' The rules by which an INI file is read.

@@ -35,8 +35,12 @@ Const usefulErrorCodePathAccessError = 75
 Const usefulErrorCodePathNotFound = 76
 ' The class cannot be created.
 Const usefulErrorCodeCannotCreateObject = 429
+' A component threw an error that has no number. The message says where.
+Const usefulErrorCodeComponentFailed = 440
 ' This platform or transport cannot do that.
 Const usefulErrorCodeNotSupported = 445
+' The list has an item with that key already.
+Const usefulErrorCodeDuplicateKey = 457
 ' No server could be reached or started. The call was not sent.
 Const usefulErrorCodeServerUnavailable = 462
 ' A file, an answer or the number of sessions is past a stated limit.
@@ -47,12 +51,19 @@ Const usefulErrorCodeWrongEncoding = 1001
 Const usefulErrorCodeFileBusy = 1002
 ' The session was closed, or its lease ran out. The call was not carried out.
 Const usefulErrorCodeSessionEnded = 1003
-' The connection broke before the answer came. The call may have been carried out.
+' The connection broke before the answer came, and the call may have been carried out. Or the object is out of
+' reach: it is another session's, its session has ended, or its component was replaced.
 Const usefulErrorCodeDisconnected = 1004
 ' The server is stopping. The call was not carried out.
 Const usefulErrorCodeServerStopping = 1005
 ' A window or the display gave no answer in time. A message that was sent may still take effect.
 Const usefulErrorCodeWindowNotResponding = 1006
+' The object has been released.
+Const usefulErrorCodeObjectReleased = 1007
+' The component's process crashed, hung or ran out of memory, and its objects are lost. New ones can be created.
+Const usefulErrorCodeComponentCrashed = 1008
+' An iterator was moved past an end, or has no current item.
+Const usefulErrorCodeIteratorOutOfRange = 1009
 
 ' The rules by which an INI file is read.
 ' As Windows' profile functions read it: no inline comments and no escapes.

@@ -36,8 +36,12 @@ export const ErrorCode = {
   PathNotFound: 76,
   /** The class cannot be created. */
   CannotCreateObject: 429,
+  /** A component threw an error that has no number. The message says where. */
+  ComponentFailed: 440,
   /** This platform or transport cannot do that. */
   NotSupported: 445,
+  /** The list has an item with that key already. */
+  DuplicateKey: 457,
   /** No server could be reached or started. The call was not sent. */
   ServerUnavailable: 462,
   /** A file, an answer or the number of sessions is past a stated limit. */
@@ -48,12 +52,18 @@ export const ErrorCode = {
   FileBusy: 1002,
   /** The session was closed, or its lease ran out. The call was not carried out. */
   SessionEnded: 1003,
-  /** The connection broke before the answer came. The call may have been carried out. */
+  /** The connection broke before the answer came, and the call may have been carried out. Or the object is out of reach: it is another session's, its session has ended, or its component was replaced. */
   Disconnected: 1004,
   /** The server is stopping. The call was not carried out. */
   ServerStopping: 1005,
   /** A window or the display gave no answer in time. A message that was sent may still take effect. */
   WindowNotResponding: 1006,
+  /** The object has been released. */
+  ObjectReleased: 1007,
+  /** The component's process crashed, hung or ran out of memory, and its objects are lost. New ones can be created. */
+  ComponentCrashed: 1008,
+  /** An iterator was moved past an end, or has no current item. */
+  IteratorOutOfRange: 1009,
 } as const;
 export type ErrorCode = (typeof ErrorCode)[keyof typeof ErrorCode];
 

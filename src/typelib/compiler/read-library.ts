@@ -62,7 +62,7 @@ function classOf(symbol: ts.Symbol, checker: ts.TypeChecker, members: MemberRead
   if (!instancing) {
     throw problemAt(symbol.valueDeclaration as ts.Node, `@instancing ${tag} is not one of ${INSTANCING.join(", ")}.`);
   }
-  return { name: symbol.name, description: doc.description, instancing, members: members.of(symbol), events: [] };
+  return { name: symbol.name, description: doc.description, instancing, implements: [], collection: false, members: members.of(symbol), events: [] };
 }
 
 function enumOf(symbol: ts.Symbol, checker: ts.TypeChecker): EnumInfo {

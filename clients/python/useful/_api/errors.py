@@ -102,10 +102,22 @@ class CannotCreateObject(UsefulError):
     code = ErrorCode.CANNOT_CREATE_OBJECT
 
 
+class ComponentFailed(UsefulError):
+    """A component threw an error that has no number. The message says where."""
+
+    code = ErrorCode.COMPONENT_FAILED
+
+
 class NotSupported(UsefulError):
     """This platform or transport cannot do that."""
 
     code = ErrorCode.NOT_SUPPORTED
+
+
+class DuplicateKey(UsefulError):
+    """The list has an item with that key already."""
+
+    code = ErrorCode.DUPLICATE_KEY
 
 
 class ServerUnavailable(UsefulError):
@@ -139,7 +151,9 @@ class SessionEnded(UsefulError):
 
 
 class Disconnected(UsefulError):
-    """The connection broke before the answer came. The call may have been carried out."""
+    """The connection broke before the answer came, and the call may have been carried out. Or the object is out
+    of reach: it is another session's, its session has ended, or its component was replaced.
+    """
 
     code = ErrorCode.DISCONNECTED
 
@@ -154,3 +168,23 @@ class WindowNotResponding(UsefulError):
     """A window or the display gave no answer in time. A message that was sent may still take effect."""
 
     code = ErrorCode.WINDOW_NOT_RESPONDING
+
+
+class ObjectReleased(UsefulError):
+    """The object has been released."""
+
+    code = ErrorCode.OBJECT_RELEASED
+
+
+class ComponentCrashed(UsefulError):
+    """The component's process crashed, hung or ran out of memory, and its objects are lost. New ones can be
+    created.
+    """
+
+    code = ErrorCode.COMPONENT_CRASHED
+
+
+class IteratorOutOfRange(UsefulError):
+    """An iterator was moved past an end, or has no current item."""
+
+    code = ErrorCode.ITERATOR_OUT_OF_RANGE

@@ -42,8 +42,12 @@ class ErrorCode(IntEnum):
     """The folder does not exist."""
     CANNOT_CREATE_OBJECT = 429
     """The class cannot be created."""
+    COMPONENT_FAILED = 440
+    """A component threw an error that has no number. The message says where."""
     NOT_SUPPORTED = 445
     """This platform or transport cannot do that."""
+    DUPLICATE_KEY = 457
+    """The list has an item with that key already."""
     SERVER_UNAVAILABLE = 462
     """No server could be reached or started. The call was not sent."""
     LIMIT_EXCEEDED = 1000
@@ -55,11 +59,21 @@ class ErrorCode(IntEnum):
     SESSION_ENDED = 1003
     """The session was closed, or its lease ran out. The call was not carried out."""
     DISCONNECTED = 1004
-    """The connection broke before the answer came. The call may have been carried out."""
+    """The connection broke before the answer came, and the call may have been carried out. Or the object is out
+    of reach: it is another session's, its session has ended, or its component was replaced.
+    """
     SERVER_STOPPING = 1005
     """The server is stopping. The call was not carried out."""
     WINDOW_NOT_RESPONDING = 1006
     """A window or the display gave no answer in time. A message that was sent may still take effect."""
+    OBJECT_RELEASED = 1007
+    """The object has been released."""
+    COMPONENT_CRASHED = 1008
+    """The component's process crashed, hung or ran out of memory, and its objects are lost. New ones can be
+    created.
+    """
+    ITERATOR_OUT_OF_RANGE = 1009
+    """An iterator was moved past an end, or has no current item."""
 
     def __str__(self) -> str:
         return str(self.value)
