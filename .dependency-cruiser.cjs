@@ -3,6 +3,7 @@
 /** What each folder of src/ may import, besides itself. */
 const LAYERS = {
   base: [],
+  authoring: ["base"],
   desktop: ["base"],
   files: ["base", "desktop"],
   ini: ["base", "desktop", "files"],

@@ -3,7 +3,11 @@ import { type ConnectOptions, ensureServer } from "./client/discovery.js";
 import { Application } from "./client/generated/useful.js";
 import { WebSocketChannel } from "./client/websocket-channel.js";
 
+export { ComponentEvent } from "./authoring/event.js";
+export { List, type ListFilter, ReadOnlyList } from "./authoring/list.js";
+export { ListIterator } from "./authoring/list-iterator.js";
 export { UsefulError } from "./base/errors.js";
+export type { DWord, FilePath, Long, LongPtr, Word } from "./base/wire-types.js";
 export * from "./client/generated/useful.js";
 export { byPositionOrName, RemoteObject } from "./client/remote-object.js";
 export type { ConnectOptions };

@@ -15,7 +15,7 @@ export interface Address {
 export interface Response {
   id?: unknown;
   result?: unknown;
-  error?: { code: number; message: string; data?: { source?: string } };
+  error?: { code: number; message: string; data?: { name?: string; source?: string } };
 }
 
 /** No answer came in time. Unlike a refusal, that does not show that the server is gone. */
@@ -106,7 +106,7 @@ function dial({ protocol, hostname, port }: URL): Socket {
 
 /** Returns the result, or throws the error. */
 export function resultOf({ result, error }: Response): unknown {
-  if (error) throw new UsefulError(error.code, error.message, error.data?.source);
+  if (error) throw new UsefulError(error.code, error.message, error.data?.source, error.data?.name);
   return result;
 }
 

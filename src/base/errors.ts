@@ -1,4 +1,7 @@
-/** The `code` of every error. Positive numbers below 1000 are Visual Basic's own. */
+/**
+ * The `code` of every error of Useful's. Positive numbers below 1000 are Visual Basic's own.
+ * @builtIn
+ */
 export enum ErrorCode {
   /** The message is not JSON in UTF-8. */
   ParseError = -32700,
@@ -65,18 +68,31 @@ export enum ErrorCode {
   IteratorOutOfRange = 1009,
 }
 
+/** A number that a component cannot give a meaning of its own. */
+export function isReservedCode(code: number): boolean {
+  return (
+    !Number.isInteger(code) ||
+    code === 0 ||
+    code in ErrorCode ||
+    (code >= 1000 && code < 2000) ||
+    Math.abs(code) >= 2 ** 31
+  );
+}
+
 /** A failure whose message is meant for the caller: it names the thing, the cause and the way out. */
 export class UsefulError extends Error {
   override readonly name = "UsefulError";
 
   /**
-   * @param code One of {@link ErrorCode}.
+   * @param code One of {@link ErrorCode}, or a component's own number.
    * @param source The member that failed, such as `Application.GetINI`.
+   * @param codeName The name of the constant that has that number.
    */
   constructor(
     readonly code: number,
     message: string,
     readonly source = "Useful",
+    readonly codeName = ErrorCode[code] ?? "Error",
   ) {
     super(message);
   }

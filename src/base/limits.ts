@@ -9,6 +9,12 @@ export const limits = {
   batchAnswerBytes: 128 * MiB,
   iniFileBytes: 32 * MiB,
   leasedSessions: 10_000,
+  /** In one session. */
+  references: 1_000_000,
+  unreadEvents: 10_000,
+  unreadEventBytes: 16 * MiB,
+  componentProcesses: 64,
+  componentResultBytes: 128 * MiB,
   /** Each can be a browser of its own. */
   openDialogs: 32,
   /** How long a server that a client started stays with no session. */

@@ -44,3 +44,13 @@ export type Word = number & { readonly __word?: never };
  * @maximum 9007199254740991
  */
 export type LongPtr = number & { readonly __longPtr?: never };
+
+/** A reference as it stands on the wire. docs/protocol.md describes it. */
+export interface WireReference {
+  $object: string;
+  $class: string;
+  $revision?: string;
+}
+
+/** An object of any class. Only Useful's own classes can use it, since they alone see references. */
+export type AnyObject = WireReference;

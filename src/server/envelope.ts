@@ -51,8 +51,8 @@ export function resultText(id: string, result: unknown, localDates: boolean): st
   return `{"jsonrpc":"2.0","id":${id},"result":${JSON.stringify(result ?? null, localDates ? withLocalDates : undefined)}}`;
 }
 
-export function errorText(id: string, { code, message, source }: UsefulError): string {
-  const error = { code, message, data: { name: ErrorCode[code] ?? "Error", source } };
+export function errorText(id: string, { code, message, source, codeName }: UsefulError): string {
+  const error = { code, message, data: { name: codeName, source } };
   return `{"jsonrpc":"2.0","id":${id},"error":${JSON.stringify(error)}}`;
 }
 

@@ -51,12 +51,12 @@ export function protocolMethods({
     method(
       "rpc.discover",
       [],
-      once(() => toOpenRpc(library)),
+      once(() => toOpenRpc([library])),
     ),
     method("rpc.describe", [member], ([name]) => {
       if (name === undefined) return [library];
       const known = members.find(name as string);
-      return known ? [excerptFor(known)] : [];
+      return known ? [excerptFor(known.library, known.owner, known.member.name)] : [];
     }),
     method("rpc.status", [], status),
     method("rpc.activity", [], activity),

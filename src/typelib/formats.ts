@@ -1,8 +1,8 @@
 import type { Schema, Types } from "./model.js";
 import { alternatives, innerSchemas } from "./schema.js";
 
-/** The strings that mean more than their text: each end of the wire treats them before or after sending. */
-export type Format = "file-path" | "date-time";
+/** The values that mean more than their JSON: each end of the wire treats them before or after sending. */
+export type Format = "file-path" | "date-time" | "object";
 
 /** Says whether a value of this schema can hold the format, at any depth. */
 export function holdsFormat(schema: Schema, types: Types, format: Format, seen = new Set<Schema>()): boolean {
@@ -18,17 +18,56 @@ export function mapFormat(
   value: unknown,
   schema: Schema,
   types: Types,
-  format: Format,
+  format: Exclude<Format, "object">,
   convert: (text: string) => unknown,
 ): unknown {
-  const map = (item: unknown, schemas: Schema[]): unknown => {
-    const fits = schemas.flatMap((one) => alternatives(one, types));
-    if (typeof item === "string") return fits.some((one) => one.format === format) ? convert(item) : item;
-    if (Array.isArray(item)) return item.map((inner, index) => map(inner, itemSchemas(fits, index)));
-    if (!isRecord(item)) return item;
-    return Object.fromEntries(Object.entries(item).map(([key, inner]) => [key, map(inner, fieldSchemas(fits, key))]));
-  };
-  return map(value, [schema]);
+  return mapParts(value, [schema], types, (part, fits) =>
+    typeof part === "string" && fits.some((one) => one.format === format) ? { to: convert(part) } : undefined,
+  );
+}
+
+/**
+ * Copies a value, with every reference converted. What looks like one elsewhere is a user's data, and stays.
+ * @param convert Also gets the names of the classes that are allowed in that place.
+ */
+export function mapReferences<Reference>(
+  value: unknown,
+  schema: Schema,
+  types: Types,
+  convert: (reference: Reference, due: string[]) => unknown,
+): unknown {
+  return mapParts(value, [schema], types, (part, fits) => {
+    const due = isRecord(part) && "$object" in part ? classesAmong(fits) : [];
+    return due.length > 0 ? { to: convert(part as Reference, due) } : undefined;
+  });
+}
+
+export function classesAmong(fits: Schema[]): string[] {
+  return fits.flatMap(({ format, title }) => (format === "object" && title) || []);
+}
+
+function mapParts(
+  value: unknown,
+  schemas: Schema[],
+  types: Types,
+  replace: (part: unknown, fits: Schema[]) => { to: unknown } | undefined,
+): unknown {
+  const fits = schemas.flatMap((one) => alternatives(one, types));
+  const replaced = replace(value, fits);
+  if (replaced) return replaced.to;
+  if (Array.isArray(value)) return value.map((item, index) => mapParts(item, itemSchemas(fits, index), types, replace));
+  // Not an instance, which an earlier conversion may have put here.
+  if (!isPlain(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, field]) => [key, mapParts(field, fieldSchemas(fits, key), types, replace)]),
+  );
+}
+
+/** True for an object that is of no class. */
+export function isPlain(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 /** True for what JSON writes in braces. */
@@ -41,11 +80,14 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   );
 }
 
-function itemSchemas(arrays: Schema[], index: number): Schema[] {
-  return arrays.flatMap(({ items }) => (Array.isArray(items) ? (items[index] ?? items.at(-1)) : items) ?? []);
+export function itemSchemas(arrays: Schema[], index: number): Schema[] {
+  return arrays.flatMap(({ items, additionalItems: rest }) => {
+    const item = Array.isArray(items) ? (items[index] ?? rest) : items;
+    return typeof item === "object" ? item : [];
+  });
 }
 
-function fieldSchemas(records: Schema[], key: string): Schema[] {
+export function fieldSchemas(records: Schema[], key: string): Schema[] {
   return records.flatMap(({ properties = {}, additionalProperties: rest }) => {
     const field = Object.hasOwn(properties, key) ? properties[key] : rest;
     return typeof field === "object" ? field : [];

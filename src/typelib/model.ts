@@ -25,6 +25,9 @@ export interface Schema {
 /** Named schemas, which a `$ref` of `#/definitions/NAME` points into. */
 export type Types = Record<string, Schema>;
 
+/** The type of a reference whose class is not known beforehand. */
+export const ANY_OBJECT = "AnyObject";
+
 export interface TypeLibrary {
   format: 1;
   name: string;
@@ -53,6 +56,9 @@ export interface ClassInfo {
   members: MemberInfo[];
   events: EventInfo[];
 }
+
+/** Beside `Symbol.dispose` and `Symbol.asyncDispose`, the names of the method that ends an object. It is no member. */
+export const DISPOSE_NAMES = ["dispose", "Dispose"];
 
 export interface MemberInfo {
   name: string;

@@ -12,13 +12,33 @@ export interface NamedMember {
   member: MemberInfo;
 }
 
+/** `Shop.Basket`. The classes of the server's own library need no library's name. */
+export function className(library: TypeLibrary, owner: ClassInfo): string {
+  return library.revision === undefined ? owner.name : progId(library, owner);
+}
+
+/** The name that `CreateObject` takes and a reference shows. */
+export function progId(library: TypeLibrary, owner: ClassInfo): string {
+  return `${library.name}.${owner.name}`;
+}
+
+/** Its members can be called with no object in hand. */
+export function isGlobal({ instancing }: ClassInfo): boolean {
+  return instancing.startsWith("Global");
+}
+
+export function membersOf(library: TypeLibrary, owner: ClassInfo): NamedMember[] {
+  return owner.members.map((member) => ({
+    method: `${className(library, owner)}.${member.name}`,
+    library,
+    owner,
+    member,
+  }));
+}
+
 /** The members that can be called with no object in hand. */
 export function globalMembers(library: TypeLibrary): NamedMember[] {
-  return library.classes
-    .filter((owner) => owner.instancing.startsWith("Global"))
-    .flatMap((owner) =>
-      owner.members.map((member) => ({ method: `${owner.name}.${member.name}`, library, owner, member })),
-    );
+  return library.classes.filter(isGlobal).flatMap((owner) => membersOf(library, owner));
 }
 
 /** Finds methods by name, in any case, and Application's without their class. A Map, so `__proto__` is just a name. */

@@ -23,8 +23,16 @@ export function enumsOf(schema: Schema, { enums }: TypeLibrary): EnumInfo[] {
 }
 
 /** The schemas of an array's items, or of a record's fields. */
-export function innerSchemas({ items, properties, additionalProperties: rest }: Schema): Schema[] {
-  return [items ?? [], Object.values(properties ?? {}), typeof rest === "object" ? rest : []].flat();
+export function innerSchemas({ items, additionalItems, properties, additionalProperties }: Schema): Schema[] {
+  const rest = [additionalItems, additionalProperties].filter((one) => typeof one === "object");
+  return [items ?? [], Object.values(properties ?? {}), rest].flat();
+}
+
+/** The named types that are neither an enum nor a reference to a class. */
+export function dataTypes({ types, enums }: TypeLibrary): [string, Schema][] {
+  return Object.entries(types).filter(
+    ([name, { format }]) => format !== "object" && !enums.some((one) => one.name === name),
+  );
 }
 
 /** The first sentence of a description, for a listing. */

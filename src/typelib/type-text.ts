@@ -11,7 +11,7 @@ export function typeText(schema: Schema): string {
   if (values) return values.map((value) => JSON.stringify(value)).join(" | ");
   if (Array.isArray(schema.type)) return schema.type.map((type) => typeText({ ...schema, type })).join(" | ");
   if (schema.format === "date-time") return "Date";
-  if (schema.type === "array") return arrayText(schema.items ?? {});
+  if (schema.type === "array") return arrayText(schema);
   if (schema.type === "object") return recordText(schema);
   return schema.type === "integer" ? "number" : (schema.type ?? "unknown");
 }
@@ -38,6 +38,7 @@ function inWords(schema: Schema): string {
   const { type, format, minimum, maximum } = schema;
   if (choicesOf(schema)) return typeText({ ...schema, title: undefined }).replaceAll(" | ", " or ");
   if (format === "date-time") return 'a date such as "2001-02-03T04:05:06Z"';
+  if (format === "object") return `an object of the class ${schema.title ?? ""}`;
   const range = (minimum === undefined ? "" : ` from ${minimum}`) + (maximum === undefined ? "" : ` to ${maximum}`);
   const words: Record<string, string> = {
     string: "a string",
@@ -51,10 +52,11 @@ function inWords(schema: Schema): string {
   return words[String(type)] ?? "any value";
 }
 
-function arrayText(items: Schema | Schema[]): string {
-  if (Array.isArray(items)) return `[${items.map(typeText).join(", ")}]`;
-  const item = typeText(items);
-  return / [|&] /.test(item) ? `(${item})[]` : `${item}[]`;
+function arrayText({ items = {}, minItems = Infinity, additionalItems: rest }: Schema): string {
+  const grouped = (item: Schema): string => typeText(item).replace(/^.* [|&] .*$/s, "($&)");
+  if (!Array.isArray(items)) return `${grouped(items)}[]`;
+  const listed = items.map((item, at) => (at < minItems ? typeText(item) : `${grouped(item)}?`));
+  return `[${[...listed, ...(typeof rest === "object" ? [`...${grouped(rest)}[]`] : [])].join(", ")}]`;
 }
 
 function recordText({ properties, required = [], additionalProperties: rest }: Schema): string {

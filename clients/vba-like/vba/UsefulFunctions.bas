@@ -4,7 +4,7 @@ Attribute VB_Name = "UsefulFunctions"
 ' Constants and cell functions.
 Option Explicit
 
-' The `code` of every error. Positive numbers below 1000 are Visual Basic's own.
+' The `code` of every error of Useful's. Positive numbers below 1000 are Visual Basic's own.
 Public Enum UsefulErrorCode
     ' The message is not JSON in UTF-8.
     usefulErrorCodeParseError = -32700

@@ -2,7 +2,7 @@
 '
 ' Start with: Set app = New UsefulApplication
 
-' The `code` of every error. Positive numbers below 1000 are Visual Basic's own.
+' The `code` of every error of Useful's. Positive numbers below 1000 are Visual Basic's own.
 ' The message is not JSON in UTF-8.
 Const usefulErrorCodeParseError = -32700
 ' The message is not a JSON-RPC 2.0 request, or is past a limit on size, depth or batch length.

@@ -2,7 +2,7 @@
 
 import { byPositionOrName, RemoteObject } from "../remote-object.js";
 
-/** The `code` of every error. Positive numbers below 1000 are Visual Basic's own. */
+/** The `code` of every error of Useful's. Positive numbers below 1000 are Visual Basic's own. */
 export const ErrorCode = {
   /** The message is not JSON in UTF-8. */
   ParseError: -32700,

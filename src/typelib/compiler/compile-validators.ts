@@ -10,9 +10,11 @@ const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?
 export function compileValidators(library: TypeLibrary): string {
   const ajv = new Ajv({
     code: { source: true, lines: true },
-    formats: { "file-path": true, "date-time": DATE_TIME },
-    allowUnionTypes: true,
-    strictTuples: false,
+    formats: { "date-time": DATE_TIME },
+    // A component's doc comments can add any keyword or format.
+    strict: false,
+    strictNumbers: true,
+    logger: false,
     ownProperties: true,
   });
   // Parameters of one type share a validator.

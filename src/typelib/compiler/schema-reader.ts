@@ -1,78 +1,78 @@
-import ts from "typescript";
+import type ts from "typescript";
 import { getDefaultArgs, JsonSchemaGenerator } from "typescript-json-schema";
-import type { Schema, Types } from "../model.js";
+import { ANY_OBJECT, type Schema, type Types } from "../model.js";
 import { DEFINITIONS } from "../schema.js";
+import type { ClassNames } from "./class-names.js";
+import * as steps from "./generator-steps.js";
 import { problemAt } from "./source-problem.js";
+import { identifierFor } from "./type-kinds.js";
 import { unsendablePart } from "./wire-check.js";
 
 /** Turns the compiler's types into schemas, and collects the named types among them. */
 export class SchemaReader {
   readonly types: Types = {};
   readonly #checker: ts.TypeChecker;
+  readonly #classes: ClassNames;
   /** The generator looks types up by name, and a parameter's type has none, so each is put here in its turn. */
   readonly #slot: Record<string, ts.Type> = {};
   readonly #generator: JsonSchemaGenerator;
 
-  constructor(checker: ts.TypeChecker) {
+  constructor(checker: ts.TypeChecker, classes: ClassNames) {
     this.#checker = checker;
+    this.#classes = classes;
     const options = { ...getDefaultArgs(), required: true, noExtraProps: true, strictNullChecks: true, topRef: true };
     this.#generator = new JsonSchemaGenerator([], this.#slot, {}, {}, checker, options);
-    describeMappedRecords(this.#generator as unknown as GeneratorSteps, checker);
-    keepEnumNames(this.#generator as unknown as GeneratorSteps, checker);
+    const generator = this.#generator as unknown as steps.GeneratorSteps;
+    steps.describeMappedRecords(generator, checker);
+    steps.keepEnumNames(generator, checker);
+    steps.dropInternalFields(generator);
+    steps.simplifyContainers(generator, checker);
+    steps.referToClasses(generator, checker, (type, record) => this.#objectOr(type, record));
   }
 
   /** @param what Names the parameter or result, for an error. */
   schemaOf(type: ts.Type, node: ts.Node, what: string): Schema {
-    const unsendable = unsendablePart(type, this.#checker);
+    const unsendable = unsendablePart(type, this.#checker, this.#classes);
     if (unsendable) {
-      throw problemAt(
-        node,
-        `${what} holds ${this.#checker.typeToString(unsendable)}, which cannot be sent. ` +
-          "Use strings, numbers, booleans, null, dates, enums, arrays and plain records.",
-      );
+      const cause = this.#classes.isHidden(unsendable)
+        ? "which is not exported. Export the class, or use an interface that it implements."
+        : "which cannot be sent. Use strings, numbers, booleans, null, dates, enums, arrays, plain records and " +
+          "exported classes, or mark the member @internal.";
+      throw problemAt(node, `${what} holds ${this.#checker.typeToString(unsendable)}, ${cause}`);
     }
     this.#slot.type = type;
     const generated = JSON.stringify(this.#generator.getSchemaForSymbol("type"));
     const { definitions = {}, ...schema } = JSON.parse(generated, tidy) as Schema & { definitions?: Types };
-    for (const [name, definition] of Object.entries(definitions)) this.types[identifierFor(name)] = definition;
+    for (const [typeName, definition] of Object.entries(definitions)) {
+      const name = identifierFor(typeName);
+      if (name === ANY_OBJECT || [...this.#classes.byType.values()].includes(name)) {
+        throw problemAt(node, `${what} holds a type named ${name}, and a class has that name too. Rename one.`);
+      }
+      this.types[name] = definition;
+    }
     return schema;
   }
-}
 
-interface GeneratorSteps {
-  getTypeDefinition: (type: ts.Type, ...context: unknown[]) => Schema;
-  getClassDefinition: (type: ts.Type, definition: Schema) => Schema;
-}
+  #objectOr(type: ts.Type, record: () => Schema): Schema {
+    const name = type.getSymbol()?.name === "WireReference" ? ANY_OBJECT : this.#classes.nameOf(type);
+    if (name) return this.#reference(name);
+    const implementers = this.#classes.implementersOf(type);
+    return implementers.length === 0
+      ? record()
+      : { anyOf: [record(), ...implementers.map((one) => this.#reference(one))] };
+  }
 
-/** The generator describes `Record<string, T>` as a record that must be empty, and has no option to mend that. */
-function describeMappedRecords(generator: GeneratorSteps, checker: ts.TypeChecker): void {
-  const describe = generator.getClassDefinition.bind(generator);
-  generator.getClassDefinition = (type, definition) => {
-    const values = checker.getIndexTypeOfType(type, ts.IndexKind.String);
-    if (values) definition.additionalProperties = generator.getTypeDefinition(values);
-    return describe(type, definition);
-  };
-}
-
-/** The compiler spreads an enum out in a union such as `Colour | undefined`, and the generator then loses its name. */
-function keepEnumNames(generator: GeneratorSteps, checker: ts.TypeChecker): void {
-  const describe = generator.getTypeDefinition.bind(generator);
-  generator.getTypeDefinition = (type, ...context) => {
-    if (!type.isUnion() || type.flags & ts.TypeFlags.EnumLike) return describe(type, ...context);
-    // A constant stands for its enum, and `true` for `boolean`, where the union has all the others too.
-    const parts = new Set(
-      type.types.map((part) => {
-        const base = checker.getBaseTypeOfLiteralType(part);
-        return base.isUnion() && checker.isTypeAssignableTo(base, type) ? base : part;
-      }),
-    );
-    const present = [...parts].filter(({ flags }) => !(flags & ts.TypeFlags.Undefined));
-    const isEnum = (part: ts.Type): boolean =>
-      !!(part.flags & ts.TypeFlags.EnumLike) && checker.getBaseTypeOfLiteralType(part) === part;
-    if (!present.some(isEnum)) return describe(type, ...context);
-    const [first, ...rest] = present.sort((a, b) => Number(isEnum(b)) - Number(isEnum(a))) as [ts.Type, ...ts.Type[]];
-    return rest.length === 0 ? describe(first, ...context) : { anyOf: [first, ...rest].map((part) => describe(part)) };
-  };
+  #reference(name: string): Schema {
+    this.types[name] = {
+      title: name,
+      description: name === ANY_OBJECT ? "An object of any class." : `A reference to an object of the class ${name}.`,
+      type: "object",
+      format: "object",
+      properties: { $object: { type: "string" } },
+      required: ["$object"],
+    };
+    return { $ref: DEFINITIONS + name };
+  }
 }
 
 function tidy(key: string, value: unknown): unknown {
@@ -81,13 +81,4 @@ function tidy(key: string, value: unknown): unknown {
   if (typeof value !== "string") return value;
   if (key === "$schema") return undefined;
   return key === "$ref" ? DEFINITIONS + identifierFor(decodeURIComponent(value.slice(DEFINITIONS.length))) : value;
-}
-
-/** `Page<string[]>` becomes `PageOfStringList`, a name that OpenRPC and every client's language allow. */
-function identifierFor(typeName: string): string {
-  return typeName
-    .replaceAll("<", "Of ")
-    .replaceAll("[]", " List")
-    .replaceAll("|", " Or ")
-    .replace(/\W+(\w?)/g, (_, letter: string) => letter.toUpperCase());
 }

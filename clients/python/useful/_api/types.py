@@ -8,7 +8,7 @@ from typing import ClassVar
 
 
 class ErrorCode(IntEnum):
-    """The `code` of every error. Positive numbers below 1000 are Visual Basic's own."""
+    """The `code` of every error of Useful's. Positive numbers below 1000 are Visual Basic's own."""
 
     PARSE_ERROR = -32700
     """The message is not JSON in UTF-8."""
