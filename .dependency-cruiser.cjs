@@ -8,14 +8,16 @@ const LAYERS = {
   files: ["base", "desktop"],
   ini: ["base", "desktop", "files"],
   typelib: ["base"],
+  hosting: ["base", "authoring", "typelib"],
+  components: ["base", "files", "typelib"],
   generate: ["base", "files", "typelib"],
   objects: ["base", "desktop", "files", "ini"],
-  server: ["base", "desktop", "files", "typelib", "objects"],
+  server: ["base", "desktop", "files", "typelib", "objects", "hosting", "components"],
   client: ["base", "typelib"],
   ui: ["base", "typelib", "generate"],
-  cli: ["base", "desktop", "typelib", "objects", "client", "server", "generate"],
+  cli: ["base", "desktop", "typelib", "objects", "client", "server", "generate", "components"],
 };
-const BUILD_TOOLS = "^src/(generate|typelib/compiler)/|node_modules/(typescript|typescript-json-schema|ajv|esbuild)/";
+const BUILD_TOOLS = "^src/(generate|typelib/compiler|components/compiler)/|node_modules/(typescript|typescript-json-schema|ajv|esbuild)/";
 
 const neverReaches = (name, from, to) => ({
   name,

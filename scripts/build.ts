@@ -20,6 +20,9 @@ bundle(
     cli: "src/cli/main.ts",
     server: "src/server/run-server.ts",
     generate: "src/generate/write-client.ts",
+    compiler: "src/components/compiler/index.ts",
+    component: "src/hosting/process/main.ts",
+    watchdog: "src/hosting/process/watchdog.ts",
     index: "src/index.ts",
   },
   {

@@ -9,3 +9,12 @@ export function processState(pid: number): "gone" | "ours" | "foreign" {
     return systemCode(error) === "EPERM" ? "foreign" : "gone";
   }
 }
+
+/** Ends a process that leads a group, and all in the group. On Windows, Node's job object ends the children. */
+export function killWithChildren(pid: number): void {
+  try {
+    process.kill(process.platform === "win32" ? pid : -pid, "SIGKILL");
+  } catch {
+    // They have all gone already.
+  }
+}

@@ -13,6 +13,13 @@ export interface ServerFile {
   proof: string;
 }
 
+/** A running process of a component. */
+export interface ComponentStatus {
+  name: string;
+  pid: number;
+  objects: number;
+}
+
 /** The answer to `rpc.status`. */
 export interface ServerStatus {
   pid: number;
@@ -23,6 +30,9 @@ export interface ServerStatus {
   startedAt: string;
   /** Sessions other than the caller's. */
   sessions: number;
+  /** The references that all sessions hold. */
+  objects: number;
+  components: ComponentStatus[];
   /** Null when the server stays until it is stopped. */
   idleMinutes: number | null;
   /** The folders that paths are confined to; empty when they are not confined. */

@@ -1,7 +1,9 @@
-import { version } from "../../package.json";
+import { name, version } from "../../package.json";
 
 declare const BUNDLED_BUILD: string | undefined;
 declare const BUNDLED_AT: string | undefined;
+
+export const PACKAGE_NAME: string = name;
 
 export const VERSION: string = version;
 

@@ -31,7 +31,8 @@ Exit status: 0 done, 1 the call failed, 2 wrong usage, 3 no server.`,
     describe: {
       usage: "describe [NAME]",
       summary: "List the members, or explain one",
-      details: "NAME is a member, a class, an enum or a type.\n\n  --json  Print its part of the type library.",
+      details:
+        "NAME is a component, a class, a member, an event, an enum or a type.\n\n  --json  Print its part of the type library.",
       load: () => import("./describe.js"),
     },
     ui: {
@@ -42,11 +43,34 @@ Exit status: 0 done, 1 the call failed, 2 wrong usage, 3 no server.`,
       load: () => import("./ui.js"),
     },
     generate: {
-      usage: "generate LANGUAGE --out DIR",
+      usage: "generate LANGUAGE [NAME] [--out DIR]",
       summary: "Write a typed client",
-      details: `LANGUAGE is python, vba, libreoffice, vbscript or typescript. DIR is made if need be. Files that an earlier
-run wrote there are replaced, and no others.`,
+      details: `LANGUAGE is python, vba, libreoffice, vbscript or typescript. NAME is a registered component. Without it,
+the client is Useful's own. DIR is made if need be, and for a component it defaults to the working folder. Files
+that an earlier run wrote there are replaced, and no others.`,
       load: () => import("./generate.js"),
+    },
+    register: {
+      usage: "register PATH [--name NAME] [--watch]",
+      summary: "Make a component's classes callable",
+      details: `PATH is a .ts file or a folder. It is compiled now, so register it again after a change. That ends the
+objects that callers hold. A component runs with all your rights.
+
+  --name NAME  The name before the dot in a ProgID. By default it comes from package.json, or from PATH.
+  --watch      Stay, and register again after each save.`,
+      load: () => import("./register.js"),
+    },
+    unregister: {
+      usage: "unregister NAME",
+      summary: "Remove a component",
+      details: "Its processes end, and its source stays.",
+      load: () => import("./unregister.js"),
+    },
+    list: {
+      usage: "list",
+      summary: "List the registered components",
+      details: "It starts nothing. Exit status 1 means that a registration cannot be read.\n\n  --json  Print JSON.",
+      load: () => import("./list.js"),
     },
     status: {
       usage: "status",

@@ -1,37 +1,77 @@
-import type { ClassInfo, EnumInfo, Schema, TypeLibrary } from "../typelib/model.js";
-import type { NamedMember } from "../typelib/names.js";
-import { summaryOf } from "../typelib/schema.js";
-import { typeText } from "../typelib/type-text.js";
+import type { ClassInfo, EnumInfo, EventInfo, ParamInfo, Schema, TypeLibrary } from "../typelib/model.js";
+import { className, isGlobal, type NamedMember, progId, ROOT_CLASS } from "../typelib/names.js";
+import { dataTypes, summaryOf } from "../typelib/schema.js";
+import { signatureOf, typeText } from "../typelib/type-text.js";
+import { columns, paragraphs, wrap } from "./layout.js";
 import { usageOf } from "./usage.js";
 
-const WIDTH = Math.max(60, Math.min(process.stdout.columns || 100, 120));
+const MORE = "More: useful describe NAME";
 
-export function libraryText({ classes, enums, types }: TypeLibrary): string {
-  const enumNames = enums.map(({ name }) => name);
-  const typeNames = Object.keys(types).filter((name) => !enumNames.includes(name));
+/** Application in full, and a line for each other class. */
+export function overviewText(libraries: TypeLibrary[]): string {
+  const [own] = libraries as [TypeLibrary];
+  const isRoot = (library: TypeLibrary, { name }: ClassInfo): boolean => library === own && name === ROOT_CLASS;
+  const others = libraries.flatMap((library) =>
+    library.classes.flatMap((owner) =>
+      isRoot(library, owner) ? [] : [[progId(library, owner), summaryOf(owner.description)]],
+    ),
+  );
   return paragraphs(
-    ...classes.map(classText),
-    `Enums: ${enumNames.join(", ")}\nTypes: ${typeNames.join(", ")}`,
-    "More: useful describe NAME",
+    ...own.classes.filter((owner) => isRoot(own, owner)).map((owner) => classText(own, owner)),
+    others.length > 0 ? `Other classes:\n${columns(others)}` : "",
+    typeList(own),
+    MORE,
   );
 }
 
-export function classText({ name, description, members }: ClassInfo): string {
+export function libraryText(library: TypeLibrary): string {
+  const { name, version, description, classes } = library;
+  const heading = wrap(`${name} ${version}${description && `: ${description}`}`);
+  return paragraphs(heading, ...classes.map((owner) => classText(library, owner)), typeList(library), MORE);
+}
+
+function typeList(library: TypeLibrary): string {
+  const lists = { Enums: library.enums.map(({ name }) => name), Types: dataTypes(library).map(([name]) => name) };
+  const lines = Object.entries(lists).map(
+    ([title, names]) => names.length > 0 && wrap(`${title}: ${names.join(", ")}`, 2),
+  );
+  return lines.filter(Boolean).join("\n");
+}
+
+export function classText(library: TypeLibrary, owner: ClassInfo): string {
+  const { description, instancing, members, events } = owner;
+  const name = className(library, owner);
+  const title = name === ROOT_CLASS ? name : `${name} (${instancing})`;
   return paragraphs(
-    wrap(`${name}: ${description}`),
-    columns(members.map((one) => [one.name, summaryOf(one.description)])),
+    wrap(title + (description && `: ${description}`)),
+    columns([
+      ...members.map((one) => [one.name, summaryOf(one.description)]),
+      ...events.map((one) => [one.name, `Event. ${summaryOf(one.description)}`]),
+    ]),
   );
 }
 
 export function memberText(known: NamedMember): string {
   const { description, params, result, examples } = known.member;
+  const isCallable = isGlobal(known.owner);
+  const heading = isCallable
+    ? `Usage: ${usageOf(known)}`
+    : `${className(known.library, known.owner)}.${signatureOf(known.member)}`;
   return paragraphs(
-    wrap(`Usage: ${usageOf(known)}`, "Usage: ".length),
+    wrap(heading, "Usage: ".length),
     wrap(description),
-    columns(params.map((param) => [`--${param.name}`, typeText(param.schema), param.description])),
+    paramsText(params, isCallable ? "--" : ""),
     result ? wrap(`Returns ${typeText(result.schema)}. ${result.description}`.trim()) : "",
     examples.length > 0 ? ["Example:", ...examples].join("\n  ") : "",
   );
+}
+
+export function eventText({ name, description, params }: EventInfo): string {
+  return paragraphs(wrap(`${name}: Event. ${description}`.trim()), paramsText(params, ""));
+}
+
+function paramsText(params: ParamInfo[], prefix: string): string {
+  return columns(params.map((param) => [prefix + param.name, typeText(param.schema), param.description]));
 }
 
 export function enumText({ name, description, members }: EnumInfo): string {
@@ -49,23 +89,4 @@ export function typeDefinitionText(name: string, schema: Schema): string {
     wrap(`${name}: ${schema.description ?? ""}`),
     columns(fields) || `Sent as ${typeText({ ...schema, title: undefined })}.`,
   );
-}
-
-function paragraphs(...texts: string[]): string {
-  return texts.filter(Boolean).join("\n\n");
-}
-
-/** The last column wraps under itself. */
-function columns(rows: string[][]): string {
-  const widths = (rows[0] ?? []).slice(0, -1).map((_, at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)));
-  const lines = rows.map((row) => {
-    const left = `  ${widths.map((width, at) => row[at]?.padEnd(width + 2)).join("")}`;
-    return (left + wrap(row.at(-1) ?? "", left.length, WIDTH - left.length)).trimEnd();
-  });
-  return lines.join("\n");
-}
-
-function wrap(text: string, indent = 0, width = WIDTH - indent): string {
-  const line = new RegExp(`(?=.{${Math.max(width, 30) + 1}})(.{1,${Math.max(width, 30)}}) `, "g");
-  return text.replace(line, `$1\n${" ".repeat(indent)}`);
 }

@@ -1,13 +1,22 @@
 import { quote } from "../base/errors.js";
 import type { TypeLibrary } from "../typelib/model.js";
-import { globalMembers, sameName, shortName, suggestion } from "../typelib/names.js";
+import { className, membersOf, progId, sameName, shortName, suggestion } from "../typelib/names.js";
 import { type Command, parseFlags, UsageError } from "./command.js";
 import { print, printJson } from "./output.js";
 import { connected } from "./connected.js";
-import { classText, enumText, libraryText, memberText, typeDefinitionText } from "./describe-text.js";
+import {
+  classText,
+  enumText,
+  eventText,
+  libraryText,
+  memberText,
+  overviewText,
+  typeDefinitionText,
+} from "./describe-text.js";
 
 interface Topic {
-  name: string;
+  /** The best first. */
+  names: string[];
   info: unknown;
   text: () => string;
 }
@@ -17,35 +26,50 @@ export const run: Command = (args) => {
   if (positionals.length > 1) throw new UsageError("Describe one name at a time.");
   return connected(undefined, (_, { libraries }) => {
     const [name] = positionals;
-    const all = { info: libraries, text: () => libraries.map(libraryText).join("\n\n") };
-    const { info, text } = name === undefined ? all : findTopic(libraries.flatMap(topicsOf), name);
+    const all = { info: libraries, text: () => overviewText(libraries) };
+    const { info, text } = name === undefined ? all : findTopic(libraries, name);
     if (values.json) printJson(info);
     else print(text());
   });
 };
 
 function topicsOf(library: TypeLibrary): Topic[] {
+  const typeNames = (name: string): string[] =>
+    library.revision ? [`${library.name}.${name}`, name] : [name, `${library.name}.${name}`];
   return [
-    ...globalMembers(library).flatMap((known) =>
-      [shortName(known.method), known.method].map((name) => ({
-        name,
-        info: known.member,
-        text: () => memberText(known),
-      })),
-    ),
-    ...library.classes.map((info) => ({ name: info.name, info, text: () => classText(info) })),
-    ...library.enums.map((info) => ({ name: info.name, info, text: () => enumText(info) })),
+    ...library.classes.flatMap((owner) => {
+      const memberNames = (name: string): string[] => [
+        shortName(`${className(library, owner)}.${name}`),
+        `${owner.name}.${name}`,
+        `${progId(library, owner)}.${name}`,
+      ];
+      return [
+        ...membersOf(library, owner).map((known) => ({
+          names: memberNames(known.member.name),
+          info: known.member,
+          text: () => memberText(known),
+        })),
+        ...owner.events.map((info) => ({ names: memberNames(info.name), info, text: () => eventText(info) })),
+        { names: typeNames(owner.name), info: owner, text: () => classText(library, owner) },
+      ];
+    }),
+    ...library.enums.map((info) => ({ names: typeNames(info.name), info, text: () => enumText(info) })),
     ...Object.entries(library.types).map(([name, info]) => ({
-      name,
+      names: typeNames(name),
       info,
       text: () => typeDefinitionText(name, info),
     })),
   ];
 }
 
-function findTopic(topics: Topic[], name: string): Topic {
-  const found = topics.find((topic) => sameName(topic.name, name));
+/** A library's own name comes first, so that `useful describe NAME --json` is always a type library. */
+function findTopic(libraries: TypeLibrary[], name: string): Topic {
+  const topics = [
+    ...libraries.map((info) => ({ names: [info.name], info, text: () => libraryText(info) })),
+    ...libraries.flatMap(topicsOf),
+  ];
+  const found = topics.find(({ names }) => names.some((one) => sameName(one, name)));
   if (found) return found;
-  const names = topics.map((topic) => topic.name);
+  const names = topics.flatMap((topic) => topic.names);
   throw new UsageError(`There is no member, class, enum or type ${quote(name)}.${suggestion(name, names)}`);
 }

@@ -1,6 +1,6 @@
-import { writeSync } from "node:fs";
 import type * as Tty from "node:tty";
 import { messageOf, systemCode } from "../base/errors.js";
+import { writeAllSync } from "../base/write-all.js";
 
 let written: Promise<unknown> = Promise.resolve();
 
@@ -37,13 +37,5 @@ function write(descriptor: 1 | 2, text: string): void {
     written = written.then(() => new Promise((resolve) => stream.write(text, resolve)));
     return;
   }
-  const bytes = Buffer.from(text);
-  for (let at = 0; at < bytes.length;) {
-    try {
-      at += writeSync(descriptor, bytes, at);
-    } catch (error) {
-      if (systemCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1); // A full pipe that another program made non-blocking.
-    }
-  }
+  writeAllSync(descriptor, text);
 }

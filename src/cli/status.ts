@@ -13,13 +13,16 @@ export const run: Command = async (args) => {
   return found ? ExitStatus.Done : ExitStatus.NoServer;
 };
 
-export function statusText({ version, pid, port, startedAt, sessions, idleMinutes, allow }: ServerStatus): string {
+export function statusText(status: ServerStatus): string {
+  const { version, pid, port, startedAt, sessions, objects, components, idleMinutes, allow } = status;
   return [
     `Useful ${version} is running.`,
     `  Process   ${pid}`,
     `  Port      ${port}`,
     `  Started   ${startedAt}`,
     `  Sessions  ${sessions}`,
+    `  Objects   ${objects}`,
+    ...components.map((one) => `  Hosts     ${one.name}, in process ${one.pid}`),
     `  Exits     ${idleMinutes === null ? "when it is stopped" : `after ${idleMinutes} idle minutes`}`,
     `  Allows    ${allow.join(", ") || "every file that you can use"}`,
   ].join("\n");

@@ -22,3 +22,6 @@ export const emitters = {
 } satisfies Record<string, Emitter>;
 
 export type Language = keyof typeof emitters;
+
+/** The typed client of a component, which is used beside Useful's own. */
+export const componentEmitters: Partial<Record<Language, Emitter>> = {};

@@ -1,17 +1,16 @@
 import type { ClassInfo, EnumInfo, MemberInfo, Schema, TypeLibrary } from "../typelib/model.js";
-import { summaryOf } from "../typelib/schema.js";
+import { dataTypes, summaryOf } from "../typelib/schema.js";
 import { signatureOf, typeText } from "../typelib/type-text.js";
 
 /** Writes a library's API reference, in Markdown. */
 export function apiReference(library: TypeLibrary): string {
-  const isEnum = (name: string): boolean => library.enums.some((one) => one.name === name);
   const blocks = [
     `<!-- Generated from the type library of ${library.name}. Do not edit. -->`,
     `# ${library.name} API reference`,
     "Names of members and parameters ignore case. `?` marks an optional parameter.",
     ...library.classes.flatMap(classBlocks),
     "## Types",
-    ...Object.entries(library.types).flatMap(([name, schema]) => (isEnum(name) ? [] : typeBlocks(name, schema))),
+    ...dataTypes(library).flatMap(([name, schema]) => typeBlocks(name, schema)),
     "## Enums",
     ...library.enums.flatMap(enumBlocks),
   ];

@@ -5,16 +5,18 @@ import { limits } from "../base/limits.js";
 import { fileError } from "../files/file-errors.js";
 import { updateFile } from "../files/update-file.js";
 import type { TypeLibrary } from "../typelib/model.js";
-import { emitters, type Language } from "./clients.js";
+import { componentEmitters, emitters, type Language } from "./clients.js";
 import { GENERATED } from "./text.js";
 
 export const LANGUAGES = Object.keys(emitters) as Language[];
 
-/** Writes the client of the built-in library, and returns the names of its files. */
-export async function writeClient(language: Language, folder: string): Promise<string[]> {
+/** Writes a component's client, or that of the built-in library, and returns the names of its files. */
+export async function writeClient(language: Language, folder: string, component?: TypeLibrary): Promise<string[]> {
   // The build puts the library beside this bundle.
-  const library = JSON.parse(readFileSync(join(__dirname, "library.json"), "utf8")) as TypeLibrary;
-  const files = emitters[language](library, join(__dirname, "..", "clients"));
+  const library = component ?? (JSON.parse(readFileSync(join(__dirname, "library.json"), "utf8")) as TypeLibrary);
+  const emit = (component ? componentEmitters : emitters)[language];
+  if (!emit) throw new UsefulError(ErrorCode.NotSupported, `There is no ${language} client for components.`);
+  const files = emit(library, join(__dirname, "..", "clients"));
   if (existsSync(folder) && !statSync(folder).isDirectory()) {
     throw new UsefulError(ErrorCode.PathAccessError, `Cannot write into ${folder}: it is a file. Name a folder.`);
   }

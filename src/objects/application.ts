@@ -1,7 +1,7 @@
 import { ErrorCode, UsefulError } from "../base/errors.js";
 import { appendSlash, splitPath } from "../base/path-text.js";
 import { VERSION } from "../base/version.js";
-import type { DWord, FilePath, Long, LongPtr, Word } from "../base/wire-types.js";
+import type { AnyObject, DWord, FilePath, Long, LongPtr, Word } from "../base/wire-types.js";
 import { shortPathName } from "../desktop/win32.js";
 import { findWindow, postMessage, sendMessage, setAlwaysOnTop } from "../desktop/window-calls.js";
 import { exists } from "../files/exists.js";
@@ -43,6 +43,14 @@ export class Application {
   /** The server calls it when the session ends. */
   [Symbol.dispose](): void {
     this.#dialogs.closeOwnSplash();
+  }
+
+  /**
+   * Makes an object of a registered component's class, and returns a reference to it.
+   * @param ProgID The component's name and the class's, such as `Shop.Basket`.
+   */
+  CreateObject(ProgID: string): Promise<AnyObject> {
+    return this.#host.createObject(ProgID);
   }
 
   /**

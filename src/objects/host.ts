@@ -1,5 +1,6 @@
 import type { Environment } from "../base/caller-desktop.js";
 import type { DialogView } from "../base/dialog-views.js";
+import type { AnyObject } from "../base/wire-types.js";
 
 /** What the server gives the object that it makes for a session. */
 export interface Host {
@@ -7,6 +8,7 @@ export interface Host {
   readonly isOneRequest: boolean;
   /** The variables that name the caller's display. */
   desktop(): Environment;
+  createObject(progId: string): Promise<AnyObject>;
   showDialog(view: DialogView): Dialog;
   log(event: string, details: Record<string, string | number | boolean>): void;
 }

@@ -7,15 +7,16 @@ import type { ParamInfo, Types } from "../typelib/model.js";
 
 /** Turns the dates in a checked argument into `Date`s. */
 export function reviveDates(value: unknown, param: ParamInfo, types: Types, local: boolean): unknown {
-  return mapFormat(value, param.schema, types, "date-time", (text) => {
+  return mapFormat(value, param.schema, types, "date-time", (text, mayBeText) => {
     const refuse = (cause: string): UsefulError =>
       new UsefulError(ErrorCode.InvalidParams, `${param.name} holds ${quote(text)}, which ${cause}.`);
     const date = new Date(text);
     // JavaScript reads 30 February as a day in March.
     const day = text.slice(0, 10);
-    if (Number.isNaN(date.getTime()) || !new Date(day).toISOString().startsWith(day)) throw refuse("is no date");
-    if (!local && !/(?:Z|[+-]\d\d:\d\d)$/.test(text)) throw refuse('has no zone. End it with "Z" or an offset');
-    return date;
+    const exists = !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day);
+    if (exists && (local || /(?:Z|[+-]\d\d:\d\d)$/.test(text))) return date;
+    if (mayBeText) return text;
+    throw refuse(exists ? 'has no zone. End it with "Z" or an offset' : "is no date");
   });
 }
 

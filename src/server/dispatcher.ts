@@ -1,22 +1,24 @@
 import { ErrorCode, isUsefulError, messageOf, UsefulError } from "../base/errors.js";
-import { MethodTable } from "../typelib/names.js";
 import { RecentCalls } from "./activity.js";
 import { errorText, type Request, resultText } from "./envelope.js";
 import type { Log } from "./log.js";
 import { bindArguments, type Method } from "./method.js";
-import type { Caller } from "./session.js";
+import type { Caller, Session } from "./session.js";
 
 /** JSON text; nothing for a notification. */
 export type Answer = string | undefined;
 
+/** Fails when there is no such method. */
+type FindMethod = (name: string, session: Session) => Method;
+
 /** Carries out one request, whatever transport it came by. */
 export class Dispatcher {
   readonly recent = new RecentCalls();
-  readonly #methods: MethodTable<Method>;
+  readonly #find: FindMethod;
   readonly #log: Log;
 
-  constructor(methods: Method[], log: Log) {
-    this.#methods = new MethodTable(methods);
+  constructor(find: FindMethod, log: Log) {
+    this.#find = find;
     this.#log = log;
   }
 
@@ -42,7 +44,7 @@ export class Dispatcher {
       return id && errorText(id, error);
     };
     try {
-      const method = this.#methods.get(name);
+      const method = this.#find(name, session);
       source = method.method;
       const result = method.invoke(bindArguments(method, params), caller);
       if (!(result instanceof Promise)) return succeed(result);
@@ -56,7 +58,7 @@ export class Dispatcher {
   #errorFor(cause: unknown, source: string, caller: Caller): UsefulError {
     if (isUsefulError(cause)) {
       this.#log.write("failed", { source, code: cause.code });
-      return new UsefulError(cause.code, cause.message, source);
+      return new UsefulError(cause.code, cause.message, source, cause.codeName);
     }
     if (caller.aborted) return new UsefulError(ErrorCode.Cancelled, "The call was cancelled.", source);
     this.#log.fault(source, cause);

@@ -51,6 +51,10 @@ export function resultText(id: string, result: unknown, localDates: boolean): st
   return `{"jsonrpc":"2.0","id":${id},"result":${JSON.stringify(result ?? null, localDates ? withLocalDates : undefined)}}`;
 }
 
+export function eventText(params: object): string {
+  return JSON.stringify({ jsonrpc: "2.0", method: "rpc.event", params });
+}
+
 export function errorText(id: string, { code, message, source, codeName }: UsefulError): string {
   const error = { code, message, data: { name: codeName, source } };
   return `{"jsonrpc":"2.0","id":${id},"error":${JSON.stringify(error)}}`;

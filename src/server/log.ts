@@ -20,10 +20,14 @@ export class Log {
 
   /** The entries of one turn of the event loop share a write. */
   write(event: string, details: Details = {}): void {
-    const line = `${JSON.stringify({ time: new Date().toISOString(), pid: process.pid, event, ...details })}\n`;
-    if (Buffer.byteLength(line) + this.#pending.length > this.#limit / 16) this.flush();
+    this.append(`${JSON.stringify({ time: new Date().toISOString(), pid: process.pid, event, ...details })}\n`);
+  }
+
+  /** For a file that holds a program's output as it came. */
+  append(text: string): void {
+    if (Buffer.byteLength(text) + this.#pending.length > this.#limit / 16) this.flush();
     if (this.#pending === "") setImmediate(() => this.flush());
-    this.#pending += line;
+    this.#pending += text;
   }
 
   /** Records where a fault arose, without its message. */

@@ -14,20 +14,24 @@ export interface Method {
   method: string;
   params: CheckedParam[];
   types: Types;
-  /** Gets one checked argument for each parameter, `undefined` for those not given. */
+  isProperty?: boolean;
+  /** Gets one checked argument for each parameter, `undefined` for those not given. A property that is read gets none. */
   invoke(args: unknown[], caller: Caller): unknown;
 }
 
 /** Puts a request's parameters in order and checks them. */
 export function bindArguments(method: Method, params: Params): unknown[] {
-  const given = Array.isArray(params) ? params : inOrder(method, params);
+  const isReadOnly = method.isProperty && method.params.length === 0;
+  const given = Array.isArray(params) ? params : isReadOnly ? Object.values(params) : inOrder(method, params);
   if (given.length > method.params.length) {
+    if (isReadOnly) throw invalid(method, "is read-only, and takes no arguments.");
     const most = method.params.length === 0 ? "no arguments" : `only ${namesOf(method).join(", ")}`;
     throw invalid(method, `takes ${most}, but got ${given.length}.`);
   }
+  if (method.isProperty && given.length === 0) return [];
   return method.params.map((param, index) => {
     const value = given[index];
-    if (param.optional && (value === undefined || value === null)) return undefined;
+    if (param.optional && !method.isProperty && (value === undefined || value === null)) return undefined;
     if (value === undefined) throw invalid(method, `needs ${param.name}, which is missing.`);
     if (!param.validate(value)) throw invalid(method, mismatch(param, value, method.types));
     return value;

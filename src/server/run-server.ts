@@ -7,7 +7,7 @@ import { VERSION } from "../base/version.js";
 import * as objects from "../objects/index.js";
 import type { TypeLibrary, Validators } from "../typelib/model.js";
 import { Log } from "./log.js";
-import type { HostedLibrary } from "./members.js";
+import type { HostedLibrary } from "./objects/own-place.js";
 import { publish, refuseIfRunning, withdraw } from "./publication.js";
 import { type ServerOptions, startServer } from "./server.js";
 
@@ -20,7 +20,7 @@ export async function runServer(options: ServerOptions, onReady: (file: ServerFi
   if (options.port) await refuseIfRunning(home);
   const log = new Log(logFilePath(home));
   process.on("exit", () => log.flush());
-  const server = await startServer(builtInLibrary(), log, options);
+  const server = await startServer(builtInLibrary(), log, { ...options, home });
   // A process keeps its working folder from being removed or unmounted.
   process.chdir(parse(process.execPath).root);
   // Once only, so that a second signal ends the process at once.

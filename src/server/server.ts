@@ -8,7 +8,10 @@ import type { Host } from "../objects/host.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Listener } from "./listener.js";
 import type { Log } from "./log.js";
-import { type HostedLibrary, memberMethods } from "./members.js";
+import { Catalogue } from "./objects/catalogue.js";
+import { objectMethods } from "./objects/object-methods.js";
+import { type HostedLibrary, OwnPlace } from "./objects/own-place.js";
+import { Router } from "./objects/router.js";
 import { Dialogs } from "./pages/dialogs.js";
 import { Pages } from "./pages/pages.js";
 import { PathGate } from "./path-gate.js";
@@ -23,8 +26,10 @@ export interface ServerOptions {
   allow?: string[];
   /** Stops after so long with no session. By default it stays. */
   idleMinutes?: number;
-  /** Holds the bundles of src/ui. By default it lies beside the server's bundle. */
-  pagesFolder?: string;
+  /** The state folder, which holds the registered components. By default there are none. */
+  home?: string;
+  /** Holds the bundles of the pages and of a component's process. By default it is the folder of the server's own. */
+  bundles?: string;
 }
 
 export interface Server {
@@ -37,9 +42,9 @@ export interface Server {
   stopped: Promise<void>;
 }
 
-/** Serves a library on a loopback port. It knows nothing of the state folder or the process. */
+/** Serves a library on a loopback port. It publishes nothing, and leaves the process alone. */
 export async function startServer(hosted: HostedLibrary, log: Log, options: ServerOptions = {}): Promise<Server> {
-  const { allow = [], idleMinutes = null } = options;
+  const { allow = [], idleMinutes = null, home, bundles = __dirname } = options;
   const gate = await PathGate.open(allow);
   const replaceable = idleMinutes === limits.idleMinutes && allow.length === 0 && !options.port;
   const token = randomBytes(32).toString("hex");
@@ -55,20 +60,21 @@ export async function startServer(hosted: HostedLibrary, log: Log, options: Serv
   );
   const status = (): ServerStatus => {
     const identity = { pid: process.pid, port, version: VERSION, build: BUILD, builtAt: BUILT_AT, startedAt };
-    return { ...identity, sessions: sessions.size - 1, idleMinutes, allow: gate.folders, replaceable };
+    const use = { sessions: sessions.size - 1, objects: sessions.objects, components: catalogue.status() };
+    return { ...identity, ...use, idleMinutes, allow: gate.folders, replaceable };
   };
   // A client that has greeted the server, and is about to call, has a connection but no session yet.
   const usedByOthers = (): boolean => sessions.size > 1 || listener.admitted > 1 || dialogs.size > 0;
-  const pages = new Pages(options.pagesFolder ?? join(__dirname, "ui"));
+  const pages = new Pages(join(bundles, "ui"));
   const dialogs = new Dialogs(pages);
   const hostFor = (session: Session): Host => ({
     isOneRequest: session.kind === "http",
     desktop: () => readDesktopHeader(session.desktop).env,
+    createObject: (progId) => router.createObject(progId, session),
     showDialog: (view) => dialogs.show(view, readDesktopHeader(session.desktop)),
     log: (event, details) => log.write(event, details),
   });
   const control: ServerControl = {
-    library: hosted.library,
     sessions,
     proof,
     status,
@@ -77,10 +83,10 @@ export async function startServer(hosted: HostedLibrary, log: Log, options: Serv
     pageUrl: () => pages.url(),
     stop: () => stop("asked"),
   };
-  const dispatcher: Dispatcher = new Dispatcher(
-    [...memberMethods(hosted, gate, hostFor), ...protocolMethods(control)],
-    log,
-  );
+  const catalogue = new Catalogue(new OwnPlace(hosted, hostFor, log), home, bundles, log);
+  const methods = [...protocolMethods(control), ...objectMethods(catalogue, () => router)];
+  const router: Router = new Router(catalogue, gate, methods);
+  const dispatcher: Dispatcher = new Dispatcher((name, session) => router.method(name, session), log);
   const listener = new Listener(token, sessions, pages, log);
   const port = (pages.port = await listener.listen(options.port ?? 0));
   if (idleMinutes !== null) idle = setTimeout(() => sessions.size === 0 && stop("idle"), idleMinutes * 60_000);
@@ -88,6 +94,7 @@ export async function startServer(hosted: HostedLibrary, log: Log, options: Serv
   const stopped = asked.then(async (reason) => {
     clearTimeout(idle);
     await listener.close(sessions.stop().then(() => dialogs.closeAll()));
+    await catalogue.stop();
     log.write("stopped", { reason });
   });
   return { port, token, proof, stop, stopped };

@@ -1,9 +1,12 @@
 import type { SessionActivity } from "../base/activity.js";
+import { Cancellation } from "../base/cancellation.js";
 import { ErrorCode, UsefulError } from "../base/errors.js";
 import { limits, MiB } from "../base/limits.js";
 import { sameName } from "../typelib/names.js";
 import type { Answer, Dispatcher } from "./dispatcher.js";
 import { errorText, type Message, type Refusal, type Request } from "./envelope.js";
+import { EventQueue } from "./objects/event-queue.js";
+import { ObjectTable } from "./objects/object-table.js";
 
 /** Sends an answer. It returns a promise while the client is behind with its reading, and the session waits for it. */
 export type Reply = (answer: Answer) => Promise<void> | undefined;
@@ -11,21 +14,9 @@ export type Reply = (answer: Answer) => Promise<void> | undefined;
 export const CANCEL = "rpc.cancel";
 
 /** What a running call knows of who made it. */
-export class Caller {
-  #abort: AbortController | undefined;
-  aborted = false;
-
-  constructor(readonly session: Session) {}
-
-  signal(): AbortSignal {
-    this.#abort ??= new AbortController();
-    if (this.aborted) this.#abort.abort();
-    return this.#abort.signal;
-  }
-
-  abort(): void {
-    this.aborted = true;
-    this.#abort?.abort();
+export class Caller extends Cancellation {
+  constructor(readonly session: Session) {
+    super();
   }
 }
 
@@ -51,13 +42,13 @@ export class Job {
 /** One caller's objects and calls. Its calls take effect one at a time, in order, and hold up no other session. */
 export class Session {
   static #lastId = 0;
-  /** By class. */
-  readonly objects = new Map<unknown, object>();
   /** Dates cross the wire as the server's local time, with no zone. */
   localDates = false;
   /** The caller's `Useful-Desktop` header. */
   desktop: string | undefined;
   readonly id = ++Session.#lastId;
+  readonly objects = new ObjectTable(this.id);
+  readonly events = new EventQueue();
   readonly kind: SessionActivity["kind"];
   readonly startedAt = Date.now();
   calls = 0;

@@ -32,6 +32,11 @@ export class Sessions {
     return this.#live.size;
   }
 
+  /** The references that they hold. */
+  get objects(): number {
+    return [...this.#live].reduce((sum, { objects }) => sum + objects.size, 0);
+  }
+
   activity(): SessionActivity[] {
     return Array.from(this.#live, ({ id, kind, startedAt, calls, running }) => ({
       id,
@@ -45,7 +50,7 @@ export class Sessions {
   open(kind: SessionActivity["kind"]): Session {
     const session = new Session(kind, this.#dispatcher(), () => {
       if (!this.#live.delete(session)) return;
-      for (const object of session.objects.values()) (object as Partial<Disposable>)[Symbol.dispose]?.();
+      session.objects.close();
       if (this.#live.size === 0) this.#onEmpty();
     });
     this.#live.add(session);

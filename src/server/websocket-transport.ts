@@ -5,7 +5,7 @@ import { desktopHeaderOf } from "../base/caller-desktop.js";
 import { ErrorCode, UsefulError } from "../base/errors.js";
 import { limits, MiB } from "../base/limits.js";
 import { messageTooLarge } from "../base/message-limits.js";
-import { errorText, NO_ID, parseMessage } from "./envelope.js";
+import { errorText, eventText, NO_ID, parseMessage } from "./envelope.js";
 import type { Rejection } from "./guard.js";
 import { SESSION_ENDED, type Sessions } from "./sessions.js";
 
@@ -59,6 +59,12 @@ export class WebSocketTransport {
   #serve(client: WebSocket, request: IncomingMessage): void {
     const session = this.#sessions.open("websocket");
     session.desktop = desktopHeaderOf(request);
+    session.events.sink = (event) => {
+      const text = eventText(event);
+      const hasRoom = client.bufferedAmount + text.length <= MOST_UNSENT;
+      client.send(text, hasRoom ? undefined : () => session.events.flush());
+      return hasRoom;
+    };
     let queued = 0;
     client.on("message", (bytes: Buffer) => {
       const weight = Math.max(bytes.length, 1024);

@@ -13,17 +13,31 @@ export function holdsFormat(schema: Schema, types: Types, format: Format, seen =
   );
 }
 
-/** Copies a value, with every string of the format converted. A string that may be of the format counts as one. */
+/** A date on the wire. Whether it needs its zone depends on the session, so the server checks that. */
+export const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?$/;
+
+/** Copies a value, with a `Date` for each date that `JSON.stringify` wrote. */
+export function datesFromJson(value: unknown, schema: Schema, types: Types): unknown {
+  return mapFormat(value, schema, types, "date-time", (text) => (text.endsWith("Z") ? new Date(text) : text));
+}
+
+/**
+ * Copies a value, with every string of the format converted. Where other strings are allowed too, each counts as a
+ * path, but as a date only when it is written as one.
+ * @param convert Is also told whether other strings are allowed in that place.
+ */
 export function mapFormat(
   value: unknown,
   schema: Schema,
   types: Types,
   format: Exclude<Format, "object">,
-  convert: (text: string) => unknown,
+  convert: (text: string, mayBeText: boolean) => unknown,
 ): unknown {
-  return mapParts(value, [schema], types, (part, fits) =>
-    typeof part === "string" && fits.some((one) => one.format === format) ? { to: convert(part) } : undefined,
-  );
+  return mapParts(value, [schema], types, (part, fits) => {
+    if (typeof part !== "string" || !fits.some((one) => one.format === format)) return undefined;
+    const mayBeText = fits.some((one) => one.type === "string" && one.format !== format);
+    return mayBeText && format === "date-time" && !DATE_TIME.test(part) ? undefined : { to: convert(part, mayBeText) };
+  });
 }
 
 /**

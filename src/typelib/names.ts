@@ -1,8 +1,7 @@
 import type * as Levenshtein from "fastest-levenshtein";
-import { ErrorCode, quote, UsefulError } from "../base/errors.js";
 import type { ClassInfo, MemberInfo, TypeLibrary } from "./model.js";
 
-const ROOT_CLASS = "Application";
+export const ROOT_CLASS = "Application";
 
 export interface NamedMember {
   /** As it is best written: `Application.GetINI`. */
@@ -55,12 +54,8 @@ export class MethodTable<T extends { method: string }> {
     return this.#byName.get(name.toLowerCase());
   }
 
-  /** Fails with the nearest name. */
-  get(name: string): T {
-    const found = this.find(name);
-    if (found) return found;
-    const names = [...this.#byName.values()].map(({ method }) => (name.includes(".") ? method : shortName(method)));
-    throw new UsefulError(ErrorCode.MethodNotFound, `There is no member ${quote(name)}.${suggestion(name, names)}`);
+  methods(): T[] {
+    return [...this.#byName.values()];
   }
 }
 

@@ -16,7 +16,7 @@ export async function serve(hosted, options = {}) {
   const folder = scratch();
   const logPath = join(folder, "server.log");
   const log = new Log(logPath);
-  const server = await startServer(hosted, log, { pagesFolder: join(ROOT, "dist/ui"), ...options });
+  const server = await startServer(hosted, log, { bundles: join(ROOT, "dist"), ...options });
   onTestFinished(async () => {
     server.stop("test");
     await server.stopped;

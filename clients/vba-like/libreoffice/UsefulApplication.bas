@@ -20,6 +20,13 @@ Public Property Get ProcessID() As Long
     ProcessID = UsefulInvoke("Application.ProcessID", Array())
 End Property
 
+' Makes an object of a registered component's class, and returns a reference to it.
+'
+' ProgID (string): The component's name and the class's, such as `Shop.Basket`.
+Public Function CreateObject(ByVal ProgID As String) As UsefulRecord
+    Set CreateObject = UsefulInvoke("Application.CreateObject", Array(ProgID))
+End Function
+
 ' Shows an About box, and waits until it is closed.
 '
 ' With no display, `Shown` is false, and `Text` holds the box for the caller to show.

@@ -177,6 +177,13 @@ Class UsefulApplication
         ProcessID = CallMember("Application.ProcessID", Array())
     End Property
 
+    ' Makes an object of a registered component's class, and returns a reference to it.
+    '
+    ' ProgID (string): The component's name and the class's, such as `Shop.Basket`.
+    Public Function CreateObject(ByVal ProgID)
+        Set CreateObject = CallMember("Application.CreateObject", Array(ProgID))
+    End Function
+
     ' Shows an About box, and waits until it is closed.
     '
     ' With no display, `Shown` is false, and `Text` holds the box for the caller to show.

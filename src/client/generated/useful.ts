@@ -145,6 +145,11 @@ export type VbMsgBoxStyle = (typeof VbMsgBoxStyle)[keyof typeof VbMsgBoxStyle];
 /** A signed 32-bit integer. */
 export type Long = number;
 
+/** An object of any class. */
+export interface AnyObject {
+  "$object": string;
+}
+
 /** What an About box shows, with the defaults filled in. */
 export interface AboutResult {
   /** Whether a window was shown. When false, show `Text` instead. */
@@ -234,6 +239,20 @@ export class Application extends RemoteObject {
   /** The id of the server's process. */
   get ProcessID(): Promise<Long> {
     return this.call("Application.ProcessID") as Promise<Long>;
+  }
+
+  /**
+   * Makes an object of a registered component's class, and returns a reference to it.
+   * @param ProgID The component's name and the class's, such as `Shop.Basket`.
+   */
+  CreateObject(ProgID: string): Promise<AnyObject>;
+  /** Makes an object of a registered component's class, and returns a reference to it. */
+  CreateObject(named: {
+    /** The component's name and the class's, such as `Shop.Basket`. */
+    ProgID: string;
+  }): Promise<AnyObject>;
+  CreateObject(...args: unknown[]): Promise<AnyObject> {
+    return this.call("Application.CreateObject", byPositionOrName(args)) as Promise<AnyObject>;
   }
 
   /**

@@ -1,10 +1,8 @@
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
+import { DATE_TIME } from "../formats.js";
 import { type TypeLibrary, validatorKey } from "../model.js";
 import { DEFINITIONS } from "../schema.js";
-
-/** The server decides, by the session, whether one without a zone will do. */
-const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?$/;
 
 /** Returns the source of a CommonJS module of `Validators`: a function for each parameter. */
 export function compileValidators(library: TypeLibrary): string {

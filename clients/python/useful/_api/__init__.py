@@ -35,10 +35,11 @@ from .errors import (
     WrongEncoding,
 )
 from .objects import Application
-from .types import AboutResult, Dialect, ErrorCode, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
+from .types import AboutResult, AnyObject, Dialect, ErrorCode, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
 
 __all__ = [
     "AboutResult",
+    "AnyObject",
     "Application",
     "ApplicationBatch",
     "AsyncApplication",

@@ -8,7 +8,7 @@ from typing import Literal
 
 from useful._batch import AsyncBatch, Batch, Calls, Pending
 from useful._values import StrPath
-from .types import AboutResult, Dialect, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
+from .types import AboutResult, AnyObject, Dialect, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
 
 
 class _ApplicationBatch(Calls):
@@ -26,6 +26,10 @@ class _ApplicationBatch(Calls):
     def process_id(self) -> Pending[int]:
         """The id of the server's process."""
         return self._call("Application.ProcessID")
+
+    def create_object(self, prog_id: str) -> Pending[AnyObject]:
+        """Makes an object of a registered component's class, and returns a reference to it."""
+        return self._call("Application.CreateObject", prog_id)
 
     def show_about(
         self,

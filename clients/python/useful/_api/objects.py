@@ -10,7 +10,7 @@ from typing import Literal
 from useful._objects import RemoteObject
 from useful._values import StrPath
 from .batches import ApplicationBatch
-from .types import AboutResult, Dialect, OSVersion, TYPES, VbMsgBoxResult, VbMsgBoxStyle
+from .types import AboutResult, AnyObject, Dialect, OSVersion, TYPES, VbMsgBoxResult, VbMsgBoxStyle
 
 
 class Application(RemoteObject):
@@ -40,6 +40,14 @@ class Application(RemoteObject):
     def process_id(self) -> int:
         """The id of the server's process."""
         return self._call("Application.ProcessID")
+
+    def create_object(self, prog_id: str) -> AnyObject:
+        """Makes an object of a registered component's class, and returns a reference to it.
+
+        Args:
+            prog_id: The component's name and the class's, such as `Shop.Basket`.
+        """
+        return self._call("Application.CreateObject", prog_id)
 
     def show_about(
         self,

@@ -164,6 +164,15 @@ class VbMsgBoxStyle(IntEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
+class AnyObject:
+    """An object of any class."""
+
+    object: str
+
+    _wire_names: ClassVar[list[str]] = ["$object"]
+
+
+@dataclass(frozen=True, kw_only=True)
 class AboutResult:
     """What an About box shows, with the defaults filled in."""
 
@@ -258,6 +267,7 @@ TYPES: dict[str, type] = {
     "Dialect": Dialect,
     "VbMsgBoxResult": VbMsgBoxResult,
     "VbMsgBoxStyle": VbMsgBoxStyle,
+    "AnyObject": AnyObject,
     "AboutResult": AboutResult,
     "OSVersion": OSVersion,
 }

@@ -1,0 +1,18 @@
+import { stateFolder } from "../base/state-folder.js";
+import { registeredNames } from "../components/registry.js";
+import { removeRegistration } from "../components/store.js";
+import { type Command, parseFlags, UsageError } from "./command.js";
+import { notRegistered, tellServer } from "./components.js";
+import { print } from "./output.js";
+
+export const run: Command = async (args) => {
+  const [name, surplus] = parseFlags({ args, allowPositionals: true }).positionals;
+  if (name === undefined || surplus !== undefined)
+    throw new UsageError("Name one component. List them with: useful list");
+  const home = stateFolder();
+  if (!registeredNames(home).includes(name.toLowerCase())) throw notRegistered(home, name);
+  await removeRegistration(home, name);
+  await tellServer(home);
+  print(`Unregistered ${name}. Its source is untouched.`);
+  return undefined;
+};

@@ -1,0 +1,30 @@
+import { mkdir, rm } from "node:fs/promises";
+import { MiB } from "../base/limits.js";
+import { prepareHome } from "../base/prepare-home.js";
+import { fileError } from "../files/file-errors.js";
+import { updateFile } from "../files/update-file.js";
+import { componentFile, componentsFolder, type Registration } from "./registry.js";
+
+const LARGEST = 256 * MiB;
+
+/** Atomic, so a server that reads it meanwhile finds the old one or the new. */
+export async function storeRegistration(home: string, registration: Registration): Promise<void> {
+  prepareHome(home);
+  const path = componentFile(home, registration.name, "json");
+  try {
+    await mkdir(componentsFolder(home), { recursive: true });
+    await updateFile(path, LARGEST, () => Buffer.from(JSON.stringify(registration)));
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}
+
+export async function removeRegistration(home: string, name: string): Promise<void> {
+  const [path, log] = [componentFile(home, name, "json"), componentFile(home, name, "log")];
+  try {
+    await rm(path);
+    for (const file of [log, `${log}.1`]) await rm(file, { force: true });
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}

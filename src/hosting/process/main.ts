@@ -1,0 +1,82 @@
+// A component's process. The server starts it with its own process id as the one argument.
+import { Socket } from "node:net";
+import { join } from "node:path";
+import { Worker } from "node:worker_threads";
+import { Cancellation } from "../../base/cancellation.js";
+import { ErrorCode, isUsefulError, UsefulError } from "../../base/errors.js";
+import { killWithChildren } from "../../base/processes.js";
+import { writeAllSync } from "../../base/write-all.js";
+import { ObjectSpace } from "../object-space.js";
+import type { Encoded, Request } from "../requests.js";
+import { failureOf, withPlace } from "./failures.js";
+import { loadBundle } from "./load.js";
+import { ANSWER_PIPE, type FromProcess, readLines, REQUEST_PIPE, type Start, type ToProcess } from "./messages.js";
+
+const running = new Map<number, { cancellation: Cancellation; done: Promise<void> }>();
+let hosted: (Start & { space: ObjectSpace<Cancellation> }) | undefined;
+
+process.on("uncaughtException", (error) => {
+  console.error(error);
+  send({ fatal: withPlace(error) });
+  process.exit(1);
+});
+const requests = new Socket({ fd: REQUEST_PIPE, writable: false });
+requests.on("error", () => undefined).on("close", () => void end());
+readLines(requests, (line) => {
+  if (!hosted) return start(JSON.parse(line) as Start);
+  const message = JSON.parse(line) as ToProcess;
+  if ("id" in message) carryOut(hosted, message.id, message.request);
+  else if ("cancel" in message) running.get(message.cancel)?.cancellation.abort();
+  else send({ pong: true });
+});
+
+function start(given: Start): void {
+  const workerData = { server: Number(process.argv[2]), memoryMB: given.memoryMB };
+  new Worker(join(__dirname, "watchdog.js"), { workerData }).unref();
+  const space = new ObjectSpace<Cancellation>(given.library, {
+    exports: loadBundle(given.code, given.folder),
+    construct: (Class) => new Class(),
+    isRemote: true,
+    onEvent: (subscription, args) => send({ subscription, args }),
+  });
+  hosted = { ...given, space };
+}
+
+function carryOut({ space, library }: NonNullable<typeof hosted>, id: number, request: Request): void {
+  const cancellation = new Cancellation();
+  const succeed = (result: Encoded): void => send({ id, result });
+  const fail = (cause: unknown): void => {
+    const isCancel = cancellation.aborted && !isUsefulError(cause);
+    const error = isCancel ? new UsefulError(ErrorCode.Cancelled, "The call was cancelled.") : cause;
+    // The stack goes to the component's log. Nobody may be waiting to hear of a dispose method's failure.
+    if (!isUsefulError(error) || request.op === "release" || request.op === "leave") console.error(error);
+    send({ id, error: failureOf(error, library) });
+  };
+  try {
+    const result = space.carryOut(request, cancellation);
+    if (!(result instanceof Promise)) return succeed(result);
+    running.set(id, { cancellation, done: result.then(succeed, fail).finally(() => running.delete(id)) });
+  } catch (cause) {
+    fail(cause);
+  }
+}
+
+/** It blocks while the pipe is full, so a loop that raises events cannot pile them up in memory. */
+function send(message: FromProcess): void {
+  const line = `${JSON.stringify(message)}\n`;
+  try {
+    writeAllSync(ANSWER_PIPE, line);
+  } catch {
+    // The server has gone. The other pipe's end, or the watchdog, ends this process.
+  }
+}
+
+async function end(): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+  for (const { cancellation } of running.values()) cancellation.abort();
+  await Promise.all(Array.from(running.values(), ({ done }) => done));
+  await hosted?.space.close().catch(console.error);
+  // After the component's own handlers.
+  process.once("exit", () => killWithChildren(process.pid));
+  process.exit();
+}

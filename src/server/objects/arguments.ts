@@ -1,0 +1,35 @@
+// What happens to a checked argument before its member gets it.
+import { ErrorCode, UsefulError } from "../../base/errors.js";
+import type { WireReference } from "../../base/wire-types.js";
+import type { Handle } from "../../hosting/requests.js";
+import { mapFormat, mapReferences } from "../../typelib/formats.js";
+import { ANY_OBJECT, type ParamInfo, type Types } from "../../typelib/model.js";
+import type { PathGate } from "../path-gate.js";
+import type { ObjectTable } from "./object-table.js";
+import type { Place } from "./place.js";
+
+export async function admitPaths(value: unknown, param: ParamInfo, types: Types, gate: PathGate): Promise<unknown> {
+  if (typeof value === "string") return gate.admit(value, param.name);
+  const admitted = new Map<string, string>();
+  mapFormat(value, param.schema, types, "file-path", (path) => admitted.set(path, path));
+  for (const path of admitted.keys()) admitted.set(path, await gate.admit(path, param.name));
+  return mapFormat(value, param.schema, types, "file-path", (path) => admitted.get(path));
+}
+
+/** Turns each reference into the handle that its place knows, once it has proved to be this session's and of a due class. */
+export function toHandles(value: unknown, param: ParamInfo, place: Place, table: ObjectTable): unknown {
+  const { classes, name: library, types } = place.library;
+  return mapReferences<WireReference>(value, param.schema, types, (reference, due): Handle | WireReference => {
+    const { place: home, handle, className } = table.get(String(reference.$object as unknown));
+    if (due.includes(ANY_OBJECT)) return reference;
+    const refuse = (cause: string): UsefulError =>
+      new UsefulError(ErrorCode.InvalidParams, `${param.name} holds a ${home.library.name}.${className}, ${cause}.`);
+    const bases = classes.find(({ name }) => name === className)?.implements ?? [];
+    if (home.library !== place.library || !due.some((name) => name === className || bases.includes(name))) {
+      throw refuse(`where a ${due.map((name) => `${library}.${name}`).join(" or a ")} is due`);
+    }
+    if (home !== place)
+      throw refuse("which lives in another process. A SingleUse object takes only what it handed out");
+    return { $object: handle, $class: className };
+  });
+}

@@ -1,0 +1,110 @@
+import { join } from "node:path";
+import { ErrorCode, isUsefulError, messageOf, UsefulError } from "../../base/errors.js";
+import { limits } from "../../base/limits.js";
+import type { ComponentStatus } from "../../base/state-folder.js";
+import { componentFile, readRegistration, registeredNames } from "../../components/registry.js";
+import { sameName } from "../../typelib/names.js";
+import { Log } from "../log.js";
+import { Component, type ServedLibrary, type StartProcess } from "./component.js";
+import { ComponentProcess } from "./component-process.js";
+import type { OwnPlace } from "./own-place.js";
+
+/** The libraries that a server has: its own, and the registered components, each read when it is first named. */
+export class Catalogue {
+  readonly own: ServedLibrary;
+  readonly #home: string | undefined;
+  readonly #script: string;
+  readonly #log: Log;
+  readonly #components = new Map<string, Component>();
+  readonly #processes = new Set<ComponentProcess>();
+
+  /**
+   * @param home The state folder. With none, there are no components.
+   * @param bundles The folder that has component.js.
+   */
+  constructor(own: OwnPlace, home: string | undefined, bundles: string, log: Log) {
+    const placeFor: ServedLibrary["placeFor"] = (_, session) => {
+      session.objects.visited.add(own);
+      return own;
+    };
+    this.own = { library: own.library, validators: own.validators, placeFor };
+    this.#home = home;
+    this.#script = join(bundles, "component.js");
+    this.#log = log;
+  }
+
+  /** Fails for a registration that cannot be read. */
+  find(name: string): ServedLibrary | undefined {
+    if (sameName(name, this.own.library.name)) return this.own;
+    const key = name.toLowerCase();
+    const known = this.#components.get(key);
+    const registration = known || !this.#home ? undefined : readRegistration(this.#home, key);
+    if (!registration) return known;
+    try {
+      const component = new Component(registration, this.#start);
+      this.#components.set(key, component);
+      return component;
+    } catch (error) {
+      throw new UsefulError(
+        ErrorCode.CannotCreateObject,
+        `The registration of ${registration.name} is damaged (${messageOf(error)}). Run "useful register" for it again.`,
+      );
+    }
+  }
+
+  /** The server's own first. One that cannot be read is left out: `useful list` and `CreateObject` say why. */
+  all(): [ServedLibrary, ...ServedLibrary[]] {
+    const names = this.#home ? registeredNames(this.#home) : [];
+    return [this.own, ...names.flatMap((name) => unlessDamaged(() => this.find(name)) ?? [])];
+  }
+
+  /** Retires the components whose registration has changed or gone. */
+  reload(): void {
+    for (const [name, component] of this.#components) {
+      const stored = unlessDamaged(() => readRegistration(this.#home ?? "", name));
+      if (stored?.registeredAt === component.registration.registeredAt) continue;
+      this.#components.delete(name);
+      component.retire(stored ? "was registered again" : "was unregistered");
+    }
+  }
+
+  status(): ComponentStatus[] {
+    return [...this.#processes].flatMap(({ library, pid, references, lost }) =>
+      pid === undefined || lost ? [] : { name: library.name, pid, objects: references },
+    );
+  }
+
+  /** Resolves when every component's process has ended. */
+  async stop(): Promise<void> {
+    for (const component of this.#components.values()) component.retire("has stopped with the server");
+    await Promise.all(Array.from(this.#processes, ({ ended }) => ended));
+  }
+
+  readonly #start: StartProcess = (setup) => {
+    const { name } = setup.registration;
+    if (this.status().length >= limits.componentProcesses) {
+      throw new UsefulError(
+        ErrorCode.LimitExceeded,
+        `Cannot start ${name}: the limit of ${limits.componentProcesses} processes is reached. Release some SingleUse objects.`,
+      );
+    }
+    const output = new Log(componentFile(this.#home ?? "", name, "log"));
+    const process = new ComponentProcess({ ...setup, script: this.#script, output });
+    this.#processes.add(process);
+    void process.ended.then(() => {
+      this.#processes.delete(process);
+      output.flush();
+      if (isUsefulError(process.lost, ErrorCode.ComponentCrashed)) this.#log.write("crashed", { component: name });
+    });
+    return process;
+  };
+}
+
+export function unlessDamaged<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isUsefulError(error, ErrorCode.CannotCreateObject)) return undefined;
+    throw error;
+  }
+}

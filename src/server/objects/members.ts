@@ -1,0 +1,65 @@
+import type { Encoded } from "../../hosting/requests.js";
+import { datesFromJson, type Format, holdsFormat } from "../../typelib/formats.js";
+import { type Schema, validatorKey } from "../../typelib/model.js";
+import type { NamedMember } from "../../typelib/names.js";
+import { reviveDates } from "../dates.js";
+import type { Method } from "../method.js";
+import type { PathGate } from "../path-gate.js";
+import type { Caller, Session } from "../session.js";
+import { admitPaths, toHandles } from "./arguments.js";
+import type { CheckedLibrary, Place } from "./place.js";
+
+/** The object that a call is for: a handle in its place, or the name of a global class there. */
+export type Locate = (session: Session) => { place: Place; handle: number | string };
+
+/** A member of a class, which is a method once it has an object. */
+export interface Member extends Omit<Method, "invoke"> {
+  invokeOn: (locate: Locate, args: unknown[], caller: Caller) => unknown;
+}
+
+/** No name from a request is ever used as a property's name: only those in the library are. */
+export function memberOf({ method, owner, member }: NamedMember, served: CheckedLibrary, gate: PathGate): Member {
+  const { types } = served.library;
+  const params = member.params.map((param) => {
+    const validate = served.validators[validatorKey(owner, member, param)];
+    if (!validate) throw new Error(`${method} has no validator for ${param.name}. Build again.`);
+    const holds = (format: Format): boolean => holdsFormat(param.schema, types, format);
+    return { ...param, validate, paths: holds("file-path"), dates: holds("date-time"), objects: holds("object") };
+  });
+  const receive = receiver(member.result?.schema ?? {}, served);
+
+  const run: Member["invokeOn"] = (locate, args, caller) => {
+    const { session } = caller;
+    for (const [at, param] of params.entries()) {
+      if (param.dates && at in args) args[at] = reviveDates(args[at], param, types, session.localDates);
+    }
+    const { place, handle } = locate(session);
+    for (const [at, param] of params.entries()) {
+      if (param.objects && at in args) args[at] = toHandles(args[at], param, place, session.objects);
+    }
+    const answer = place.ask({ op: "call", session: session.id, target: handle, member: member.name, args }, caller);
+    return answer instanceof Promise
+      ? answer.then((one) => receive(one, place, session))
+      : receive(answer, place, session);
+  };
+  const admitAndRun: Member["invokeOn"] = async (locate, args, caller) => {
+    for (const [at, param] of params.entries()) {
+      if (param.paths && at in args) args[at] = await admitPaths(args[at], param, types, gate);
+    }
+    return run(locate, args, caller);
+  };
+  const invokeOn = params.some(({ paths }) => paths) ? admitAndRun : run;
+  return { method, params, types, isProperty: member.kind === "property", invokeOn };
+}
+
+export type Receive = (encoded: Encoded, place: Place, session: Session, ids?: string[]) => unknown;
+
+/** Makes a value from a place ready for a session. */
+export function receiver(schema: Schema, { library: { types, revision } }: CheckedLibrary): Receive {
+  // A component's dates come as text, which only a session with local dates needs to have rewritten.
+  const hasDateTexts = revision !== undefined && holdsFormat(schema, types, "date-time");
+  return (encoded, place, session, ids) => {
+    const value = session.objects.adopt(place, encoded, schema, ids);
+    return hasDateTexts && session.localDates ? datesFromJson(value, schema, types) : value;
+  };
+}
