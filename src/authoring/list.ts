@@ -4,10 +4,11 @@ import { ListIterator } from "./list-iterator.js";
 
 type Scalar = string | number | boolean | Date;
 
+/** Values for some of an item's plain properties. */
+type Filter<T> = { -readonly [Name in keyof T as NonNullable<T[Name]> extends Scalar ? Name : never]?: T[Name] };
+
 /** Values for some of an item's plain properties. For an item that has none, the item itself. */
-export type ListFilter<T> = [T] extends [Scalar | null | readonly unknown[]]
-  ? T
-  : { -readonly [Name in keyof T as NonNullable<T[Name]> extends Scalar ? Name : never]?: T[Name] };
+export type ListFilter<T> = [T] extends [Scalar | null | readonly unknown[]] ? T : Filter<T>;
 
 /**
  * A list that can be read but not changed.

@@ -73,11 +73,10 @@ export class Router {
       .flatMap(({ library: one }) =>
         one.classes.flatMap((owner) => (owner.instancing === "PublicNotCreatable" ? [] : progId(one, owner))),
       );
-    const cause = !name.includes(".")
-      ? "a ProgID is a component's name, a dot and a class's name."
-      : this.#catalogue.find(library)
-        ? `${library} exports no such class.`
-        : `no component ${quote(library)} is registered. See "useful list" and "useful register".`;
+    if (name.includes(".") && !this.#catalogue.find(library)) return `it is unknown. ${notRegistered(library)}`;
+    const cause = name.includes(".")
+      ? `${library} exports no such class.`
+      : "a ProgID is a component's name, a dot and a class's name.";
     return cause + suggestion(name, creatable);
   }
 
@@ -89,7 +88,10 @@ export class Router {
       const names = [...this.#fixed.methods(), ...others].map(({ method }) =>
         name.includes(".") ? method : shortName(method),
       );
-      throw new UsefulError(ErrorCode.MethodNotFound, `There is no member ${quote(name)}.${suggestion(name, names)}`);
+      const [library = "", , third] = name.split(".");
+      const hint =
+        third === undefined || this.#catalogue.find(library) ? suggestion(name, names) : ` ${notRegistered(library)}`;
+      throw new UsefulError(ErrorCode.MethodNotFound, `There is no member ${quote(name)}.${hint}`);
     }
     const { served, owner } = found;
     const member = this.#member(served, owner.name, name.slice(dot + 1));
@@ -120,6 +122,10 @@ export class Router {
     this.#members.set(library, classes.set(ownerName, members));
     return member;
   }
+}
+
+function notRegistered(library: string): string {
+  return `No component ${quote(library)} is registered: see "useful list".`;
 }
 
 function atGlobal(served: ServedLibrary, owner: ClassInfo): Locate {

@@ -1,7 +1,7 @@
 // Where typescript-json-schema has no option for what a type library needs, one of its steps is wrapped.
 import ts from "typescript";
 import type { Schema } from "../model.js";
-import { hasTag } from "./type-kinds.js";
+import { classPartOf, hasTag } from "./type-kinds.js";
 
 export interface GeneratorSteps {
   getDefinitionForRootType: (type: ts.Type, ...context: unknown[]) => Schema;
@@ -37,6 +37,20 @@ export function keepEnumNames(generator: GeneratorSteps, checker: ts.TypeChecker
     if (!present.some(isEnum)) return describe(type, ...context);
     const [first, ...rest] = present.sort((a, b) => Number(isEnum(b)) - Number(isEnum(a))) as [ts.Type, ...ts.Type[]];
     return rest.length === 0 ? describe(first, ...context) : { anyOf: [first, ...rest].map((part) => describe(part)) };
+  };
+}
+
+/** A mapped type with no name would be named after all its fields. It is written out, unless it holds itself. */
+export function inlineNamelessRecords(generator: GeneratorSteps): void {
+  const describe = generator.getTypeDefinition.bind(generator);
+  const open = new Set<ts.Type>();
+  generator.getTypeDefinition = (type, ...context) => {
+    const isMapped = type.flags & ts.TypeFlags.Object && (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Mapped;
+    if (!isMapped || type.aliasSymbol || open.has(type)) return describe(type, ...context);
+    open.add(type);
+    const schema = describe(type, false, ...context.slice(1));
+    open.delete(type);
+    return schema;
   };
 }
 
@@ -81,7 +95,7 @@ export function referToClasses(
     const [asReference, , field] = context as [boolean | undefined, unknown, ts.Symbol | undefined];
     // False for the parts of an intersection, whose fields are merged.
     if (asReference === false) return describe(type, ...context);
-    const schema = replace(type, () => describe(type, ...context));
+    const schema = replace(classPartOf(type, checker), () => describe(type, ...context));
     const description = ts.displayPartsToString(field?.getDocumentationComment(checker));
     if (description) schema.description ??= description;
     return schema;

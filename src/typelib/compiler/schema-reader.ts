@@ -25,6 +25,7 @@ export class SchemaReader {
     const generator = this.#generator as unknown as steps.GeneratorSteps;
     steps.describeMappedRecords(generator, checker);
     steps.keepEnumNames(generator, checker);
+    steps.inlineNamelessRecords(generator);
     steps.dropInternalFields(generator);
     steps.simplifyContainers(generator, checker);
     steps.referToClasses(generator, checker, (type, record) => this.#objectOr(type, record));

@@ -29,6 +29,12 @@ export function isObjectType(type: ts.Type, checker: ts.TypeChecker): boolean {
     .some((field) => field.flags & ts.SymbolFlags.Method || isEvent(checker.getTypeOfSymbol(field)));
 }
 
+/** `Object.assign(new Dog(), { Name })` is a Dog. Any other type is itself. */
+export function classPartOf(type: ts.Type, checker: ts.TypeChecker): ts.Type {
+  const parts = type.isIntersection() ? type.types.filter((part) => isObjectType(part, checker)) : [];
+  return (parts.length === 1 && parts[0]) || type;
+}
+
 /** The types that a generic class or interface is used with. The compiler lists `this` after them. */
 export function typeArgumentsOf(type: ts.Type, checker: ts.TypeChecker): readonly ts.Type[] {
   const reference = type as ts.TypeReference;

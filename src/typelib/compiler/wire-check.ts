@@ -1,6 +1,6 @@
 import ts from "typescript";
 import type { ClassNames } from "./class-names.js";
-import { hasTag, isEvent, isObjectType, isStandard, typeArgumentsOf } from "./type-kinds.js";
+import { classPartOf, hasTag, isEvent, isObjectType, isStandard, typeArgumentsOf } from "./type-kinds.js";
 
 const PLAIN =
   ts.TypeFlags.StringLike |
@@ -36,6 +36,7 @@ export function unsendablePart(root: ts.Type, checker: ts.TypeChecker, classes: 
 function partsOf(type: ts.Type, checker: ts.TypeChecker): readonly ts.Type[] | undefined {
   if (type.flags & PLAIN || (type.getSymbol()?.name === "Date" && isStandard(type.getSymbol()))) return [];
   if (type.isIntersection() && type.types.some((part) => part.flags & PLAIN)) return [];
+  if (classPartOf(type, checker) !== type) return [classPartOf(type, checker)];
   if (type.isIntersection() && type.types.some((part) => isObjectType(part, checker))) return undefined;
   if (type.isUnionOrIntersection()) return type.types;
   if (checker.isTupleType(type) && !restIsLast(type as ts.TupleTypeReference)) return undefined;
