@@ -10,7 +10,7 @@ beforeAll(async () => {
   );
 });
 
-const read = ([name, ...args]) => readCallArguments(args, members.get(name)).params;
+const read = ([name, ...args]) => readCallArguments(args, members.find(name)).params;
 
 test.each([
   [["WriteINI", "1", "true", "007", "f"], { Section: "1", Key: "true", Value: "007", FileName: "f" }],

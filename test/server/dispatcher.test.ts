@@ -68,7 +68,7 @@ describe("arguments", () => {
     ],
     ["GetLoWord", [], "GetLoWord needs DWord, which is missing."],
     ["GetLoWord", [1, 2], "GetLoWord takes only DWord, but got 2."],
-    ["Name", ["Other"], "Name takes no arguments, but got 1."],
+    ["Name", ["Other"], "Name is read-only, and takes no arguments."],
     ["AppendSlash", [null], "AppendSlash needs Path to be a string, not null."],
     ["AppendSlash", [["a"]], "AppendSlash needs Path to be a string, not an array."],
     ["AppendSlash", { Pth: "a" }, 'AppendSlash has no parameter "Pth". Did you mean Path?'],

@@ -46,9 +46,9 @@ test("it lists the classes, events and enums, and what each query returns fits i
   const argument = ({ schema }) =>
     schema.$ref?.endsWith("FilePath") ? path : schema.$ref ? 1 : schema.type === "boolean" || "1";
   const ajv = new Ajv({ strict: false, validateFormats: false });
-  expect(document.methods).toHaveLength(31);
-  const needsDesktop = /MsgBox|FindWindow|AlwaysOnTop|Message/;
-  for (const { name, params, result } of document.methods.filter(({ name }) => !needsDesktop.test(name))) {
+  expect(document.methods).toHaveLength(32);
+  const needsMore = /CreateObject|MsgBox|FindWindow|AlwaysOnTop|Message/;
+  for (const { name, params, result } of document.methods.filter(({ name }) => !needsMore.test(name))) {
     const value = await call(name, params.filter(({ required }) => required).map(argument));
     expect(ajv.validate({ ...result.schema, components: document.components }, value) || ajv.errors, name).toBe(true);
   }

@@ -2,7 +2,6 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { excerptFor } from "../../src/typelib/excerpt.js";
-import { globalMembers } from "../../src/typelib/names.js";
 import { signatureOf } from "../../src/typelib/type-text.js";
 import { ROOT, scratch } from "../support/folders.js";
 import { hostedBuiltIns, libraryOf } from "../support/libraries.js";
@@ -56,7 +55,7 @@ test("enums and records keep their doc comments", () => {
 });
 
 test("an excerpt holds one member and just the types that it reaches", () => {
-  const { classes, types, enums } = excerptFor(globalMembers(kinds).find(({ method }) => method === "Kinds.Echo"));
+  const { classes, types, enums } = excerptFor(kinds, kinds.classes[0], "Echo");
   expect([classes[0].members.length, Object.keys(types), enums]).toEqual([
     1,
     ["Task", "FilePath", "RecordOfStringLong", "Long"],
