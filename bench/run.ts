@@ -7,6 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type * as Useful from "../src/index.js";
 import { calc } from "./calc.js";
 import { compare, timed } from "./compare.js";
+import { componentCall } from "./component.js";
 import { pythonCall } from "./python.js";
 
 const DIST = join(__dirname, "..", "dist");
@@ -67,6 +68,7 @@ async function repeatedRead(): Promise<boolean> {
 const BENCHMARKS = {
   command: commandLine,
   read: repeatedRead,
+  component: () => componentCall(home, useful),
   python: () => pythonCall(env),
   calc: () => calc(folder, env),
 };
