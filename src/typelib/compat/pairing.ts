@@ -1,0 +1,29 @@
+import { sameName } from "../names.js";
+
+/** An exact match comes first: constants and types can differ by case alone. */
+export function counterpart<T extends { name: string }>(name: string, among: T[]): T | undefined {
+  return among.find((one) => one.name === name) ?? among.find((one) => sameName(one.name, name));
+}
+
+/**
+ * Compares each old thing with the new one of its name. The wire ignores case, but the names in typed clients do not.
+ * @param prefix Stands before a name, to start a sentence.
+ */
+export function* paired<T extends { name: string }>(
+  prefix: string | ((was: T) => string),
+  olds: T[],
+  nexts: T[],
+  compare: (was: T, now: T) => Iterable<string>,
+): Generator<string> {
+  for (const was of olds) {
+    const subject = (typeof prefix === "string" ? prefix : prefix(was)) + was.name;
+    const now = counterpart(was.name, nexts);
+    if (!now) {
+      yield `${subject} was removed or renamed.`;
+      continue;
+    }
+    if (now.name !== was.name)
+      yield `${subject} is now spelled ${now.name}, which typed clients take for another name.`;
+    yield* compare(was, now);
+  }
+}

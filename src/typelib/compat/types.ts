@@ -1,0 +1,148 @@
+import type { Schema, TypeLibrary } from "../model.js";
+import { sameName } from "../names.js";
+import { referredName } from "../schema.js";
+import { typeText } from "../type-text.js";
+import { counterpart } from "./pairing.js";
+import { type Part, partsOf } from "./parts.js";
+import { isAnything, liesWithin, rulesText, type Variant, variantsOf } from "./variants.js";
+
+/** An argument's new type must take all that the old one did. A result's may give nothing that the old one did not. */
+type Direction = "argument" | "result";
+
+interface Misfit {
+  /** The named type that holds it. Without one, it is in the type as written at the member. */
+  within?: string;
+  /** From there: `.Lines[].Price`. */
+  path: string;
+  /** The rest of the sentence. */
+  problem: string;
+}
+
+/** Compares the types of two libraries, for values that travel in one direction. */
+export class TypeComparer {
+  readonly #old: TypeLibrary;
+  readonly #next: TypeLibrary;
+  readonly #isArgument: boolean;
+  /** A pair that is being compared counts as fitting, which ends the descent into a type that holds itself. */
+  readonly #known = new Map<Schema, Map<Schema, Misfit[]>>();
+  /** The pairs that count as fitting. When one turns out not to, those after it may have relied on it. */
+  readonly #assumed: [Schema, Schema][] = [];
+
+  constructor(old: TypeLibrary, next: TypeLibrary, direction: Direction) {
+    this.#old = old;
+    this.#next = next;
+    this.#isArgument = direction === "argument";
+  }
+
+  /** @param subject Starts the sentence about a change that is not within a named type. */
+  changes(subject: string, was: Schema, now: Schema): string[] {
+    return this.#misfits(was, now).map(({ within, path, problem }) => {
+      if (within) return `The ${path.startsWith(".") ? "field" : "type"} ${within}${path} ${problem}.`;
+      return `${subject}${path && `, at ${path.replace(/^\./, "")},`} ${problem}.`;
+    });
+  }
+
+  #misfits(was: Schema, now: Schema): Misfit[] {
+    const known = this.#known.get(was) ?? new Map<Schema, Misfit[]>();
+    const earlier = known.get(now);
+    if (earlier) return earlier;
+    this.#known.set(was, known.set(now, []));
+    const mark = this.#assumed.push([was, now]) - 1;
+    const found = [...new Map(this.#compare(was, now).map((one) => [JSON.stringify(one), one])).values()];
+    if (found.length > 0) for (const [a, b] of this.#assumed.splice(mark)) this.#known.get(a)?.delete(b);
+    known.set(now, found);
+    return found;
+  }
+
+  #compare(was: Schema, now: Schema): Misfit[] {
+    const [olds, nexts] = [variantsOf(was, this.#old), variantsOf(now, this.#next)];
+    const [givens, dues] = this.#isArgument ? [olds, nexts] : [nexts, olds];
+    const isUnion = [olds, nexts].some((side) => side.filter(({ schema }) => schema.properties).length > 1);
+    const strays: Variant[] = [];
+    const found = givens.flatMap((given) => {
+      const tries = dues
+        .filter((due) => this.#corresponds(given, due) && !(isUnion && differInTag(given.schema, due.schema)))
+        .map((due) => (this.#isArgument ? this.#inner(given, due) : this.#inner(due, given)));
+      if (tries.length === 0) strays.push(given);
+      return tries.sort((a, b) => a.length - b.length)[0] ?? [];
+    });
+
+    const name = referredName(was) === referredName(now) ? referredName(was) : undefined;
+    if (strays.length > 0 && strays.length === givens.length) {
+      const texts = name ? [listText(olds), listText(nexts)] : [typeText(was), typeText(now)];
+      const [before, after] = texts[0] === texts[1] ? [rulesText(olds), rulesText(nexts)] : ["", ""];
+      found.push({ path: "", problem: `was ${texts[0]}${before}, and is now ${texts[1]}${after}` });
+    } else if (strays.length > 0) {
+      found.push(...this.#strayMisfits(strays, dues));
+    }
+    return found.map((one) => inType(name, one));
+  }
+
+  /** A constant that an enum has gained is told once, however many members give that enum. */
+  #strayMisfits(strays: Variant[], dues: Variant[]): Misfit[] {
+    const gained = strays.filter(({ name }) => name && dues.some((due) => due.name === name && "const" in due.schema));
+    const others = strays.filter((one) => !gained.includes(one));
+    const verb = this.#isArgument ? "no longer takes" : "can now be";
+    return [
+      ...gained.map(({ name, schema }) => ({
+        within: name,
+        path: "",
+        problem: `has the new value ${typeText(schema)}, which callers that receive it do not know`,
+      })),
+      ...(others.length > 0 ? [{ path: "", problem: `${verb} ${listText(others)}` }] : []),
+    ];
+  }
+
+  /** Whether `given` fits `due`, if their items and fields do. */
+  #corresponds(given: Variant, due: Variant): boolean {
+    const [was, now] = this.#isArgument ? [given, due] : [due, given];
+    if (!this.#isArgument && isAnything(due.schema)) return true;
+    // Python's results have the class of that name, and the shell takes an enum's constants by their names.
+    if (was.name && !sameName(was.name, now.name ?? "")) return false;
+    if (!was.name && now.name && now.schema.properties && !this.#isArgument) return false;
+    if (was.name && "const" in given.schema && this.#isToldWithItsEnum(given)) return true;
+
+    // Clients convert a value by its format. Only a path that comes back is passed on as the text that it is.
+    const isPlainText = !this.#isArgument && !due.schema.format && given.schema.format === "file-path";
+    if (given.schema.format !== due.schema.format && !isPlainText) return false;
+    if (given.schema.format === "object") return this.#passesAs(given.schema.title ?? "", due.schema.title ?? "");
+    return isAnything(due.schema) || liesWithin(given.schema, due.schema);
+  }
+
+  /** The comparison of enums tells of every constant that was there before. */
+  #isToldWithItsEnum({ name = "", schema }: Variant): boolean {
+    const [was, now] = [this.#old, this.#next].map(({ enums }) => counterpart(name, enums)?.members);
+    if (!was || !now) return false;
+    return this.#isArgument || now.some((one) => one.value === schema.const && counterpart(one.name, was));
+  }
+
+  /** In either direction the object is one of the new library's. */
+  #passesAs(given: string, due: string): boolean {
+    const bases = counterpart(given, this.#next.classes)?.implements ?? [];
+    return due === "AnyObject" || [given, ...bases].some((name) => sameName(name, due));
+  }
+
+  #inner(was: Variant, now: Variant): Misfit[] {
+    const misfitsOf = (part: Part): Misfit[] =>
+      "problem" in part
+        ? [part]
+        : this.#misfits(part.was, part.now).map((one) => (one.within ? one : { ...one, path: part.path + one.path }));
+    return [...partsOf(was.schema, now.schema, this.#isArgument)]
+      .flatMap(misfitsOf)
+      .map((one) => inType(was.name ?? now.name, one));
+  }
+}
+
+function inType(name: string | undefined, misfit: Misfit): Misfit {
+  return { within: misfit.within ?? name, path: misfit.path, problem: misfit.problem };
+}
+
+/** Two records of a union are different ones if a field has another fixed value in each. */
+function differInTag({ properties: a = {} }: Schema, { properties: b = {} }: Schema): boolean {
+  return Object.entries(a).some(([name, { const: tag }]) => tag !== undefined && (b[name]?.const ?? tag) !== tag);
+}
+
+function listText(variants: Variant[]): string {
+  const texts = variants.map(({ name, schema }) => name ?? typeText(schema));
+  return [...new Set(texts)].join(" | ").replace(/(?<=^|\| )false \| true(?= \||$)/, "boolean");
+}

@@ -1,0 +1,100 @@
+// A type as the kinds of value that it allows, and whether one kind lies within another at its top level.
+import type { Schema, TypeLibrary } from "../model.js";
+import { referredName } from "../schema.js";
+import { choicesOf } from "../type-text.js";
+
+/** With the keywords that a doc tag, a tuple or a template type can add. */
+export interface Constrained extends Schema {
+  [keyword: string]: unknown;
+  maxItems?: number;
+  pattern?: string;
+  patternProperties?: Record<string, Schema>;
+}
+
+/** One value, as `const`, or the values of one `type`, or any value. */
+export interface Variant {
+  schema: Constrained;
+  /** Of the enum or record that it belongs to. Typed clients have a class of that name. */
+  name?: string;
+}
+
+const LOWER_BOUNDS = ["minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"];
+const UPPER_BOUNDS = ["maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties"];
+/** Whether one such rule implies another is not worked out, so they must be the same. */
+const OTHER_RULES = [
+  "pattern",
+  "multipleOf",
+  "uniqueItems",
+  "contains",
+  "propertyNames",
+  "dependencies",
+  "oneOf",
+  "not",
+];
+
+export function variantsOf(schema: Schema, library: TypeLibrary, inside: string[] = []): Variant[] {
+  const name = referredName(schema);
+  if (name !== undefined) {
+    if (inside.includes(name)) return [];
+    // A field's doc tags stand beside its reference.
+    const definition = { ...library.types[name], ...schema, $ref: library.types[name]?.$ref };
+    const isRecord = definition.properties && !definition.additionalProperties;
+    const isNamed = isRecord || library.enums.some((one) => one.name === name);
+    return variantsOf(definition, library, [...inside, name]).map((one) => (isNamed ? { ...one, name } : one));
+  }
+  if (schema.anyOf) return schema.anyOf.flatMap((part) => variantsOf(part, library, inside));
+  if (schema.allOf) {
+    const parts = schema.allOf.map((part) => variantsOf(part, library, inside));
+    return parts.reduce((all, part) => all.flatMap((a) => part.map((b) => both(a, b))), [{ schema: {} }]);
+  }
+  const choices = choicesOf(schema);
+  if (choices) return choices.map((value) => ({ schema: { const: value } }));
+  return [schema.type].flat().flatMap((type): Variant[] => {
+    const values = type === "boolean" ? [false, true] : type === "null" ? [null] : undefined;
+    return values?.map((value) => ({ schema: { const: value } })) ?? [{ schema: { ...schema, type } }];
+  });
+}
+
+function both({ schema: a }: Variant, { schema: b }: Variant): Variant {
+  const fields = a.properties && { properties: { ...a.properties, ...b.properties } };
+  return { schema: { ...a, ...b, ...fields, required: [...(a.required ?? []), ...(b.required ?? [])] } };
+}
+
+export function isAnything(schema: Schema): boolean {
+  return schema.type === undefined && !("const" in schema);
+}
+
+/** Formats, items and fields aside. */
+export function liesWithin(given: Constrained, due: Constrained): boolean {
+  if ("const" in due) return "const" in given && JSON.stringify(given.const) === JSON.stringify(due.const);
+  const known = "const" in given ? factsOf(given.const, due) : given;
+  const limit = (schema: Constrained, keyword: string, none: number): number => Number(schema[keyword] ?? none);
+  const least = (keyword: string): number => (/^min[A-Z]/.test(keyword) ? 0 : -Infinity);
+  return (
+    (known.type === due.type || (known.type === "integer" && due.type === "number")) &&
+    LOWER_BOUNDS.every((key) => limit(known, key, least(key)) >= limit(due, key, least(key))) &&
+    UPPER_BOUNDS.every((key) => limit(known, key, Infinity) <= limit(due, key, Infinity)) &&
+    OTHER_RULES.every((key) => due[key] === undefined || JSON.stringify(known[key]) === JSON.stringify(due[key]))
+  );
+}
+
+/** A schema that says of one value all that `due` asks about. */
+function factsOf(value: unknown, { pattern }: Constrained): Constrained {
+  if (typeof value === "number") {
+    return { type: Number.isInteger(value) ? "integer" : "number", minimum: value, maximum: value };
+  }
+  if (typeof value !== "string") return {};
+  const { length } = [...value];
+  const matches = pattern !== undefined && new RegExp(pattern, "u").test(value);
+  return { type: "string", minLength: length, maxLength: length, ...(matches && { pattern }) };
+}
+
+/** The rules that a type's text does not show: ` (minLength 2, pattern "^a")`. */
+export function rulesText(variants: Variant[]): string {
+  const rules = variants.flatMap(({ schema }) =>
+    [...LOWER_BOUNDS, ...UPPER_BOUNDS, ...OTHER_RULES, "format"]
+      .filter((key) => schema[key] !== undefined)
+      .map((key) => `${key} ${JSON.stringify(schema[key])}`),
+  );
+  return rules.length > 0 ? ` (${rules.join(", ")})` : "";
+}
