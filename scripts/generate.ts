@@ -8,8 +8,15 @@ import type { Files } from "../src/generate/text.js";
 import { typescriptClient } from "../src/generate/typescript.js";
 import { builtInLibrary, ROOT } from "./built-in-library.js";
 import { exampleWorkbook } from "./example-workbook.js";
+import { SNAPSHOT, snapshotRefusal, snapshotText } from "./snapshot.js";
 
 const library = builtInLibrary();
+const refusal = snapshotRefusal(library, join(ROOT, SNAPSHOT));
+if (refusal) {
+  console.error(refusal);
+  process.exit(1);
+}
+
 const basicClient = (language: Language): Files =>
   Object.fromEntries(
     Object.entries(emitters[language](library, join(ROOT, "clients"))).map(([name, text]) => [
@@ -18,6 +25,7 @@ const basicClient = (language: Language): Files =>
     ]),
   );
 const files = {
+  [SNAPSHOT]: snapshotText(library),
   "docs/api.md": apiReference(library),
   "src/client/generated/useful.ts": typescriptClient(library, "../remote-object.js"),
   ...pythonModules(library, "clients/python/useful/_api"),

@@ -1,0 +1,136 @@
+// Reads a type library from a file that anyone may have saved, edited or cut short.
+import { Ajv, type SchemaObject } from "ajv";
+import { ErrorCode, messageOf, UsefulError } from "../base/errors.js";
+import { isRecord } from "./formats.js";
+import { INSTANCING, type TypeLibrary } from "./model.js";
+import { DEFINITIONS } from "./schema.js";
+
+const FORMAT: TypeLibrary["format"] = 1;
+const SAVE_AGAIN = "Save it with: useful describe NAME --json";
+
+/** @param name Of the file, for an error. */
+export function parseLibrary(bytes: Buffer, name: string): TypeLibrary {
+  const refuse = (cause: string, code = ErrorCode.InvalidArgument): UsefulError =>
+    new UsefulError(code, `Cannot read ${name}: ${cause}`);
+  const text = textOf(bytes);
+  if (text === undefined)
+    throw refuse("it is not whole UTF-8 or UTF-16 text. Save it as UTF-8.", ErrorCode.WrongEncoding);
+  if (text === "") throw refuse(`it is empty. ${SAVE_AGAIN}`);
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (error) {
+    throw refuse(`it is damaged, or is not JSON (${messageOf(error).replace(/[\s\p{Cc}]+/gu, " ")}). ${SAVE_AGAIN}`);
+  }
+
+  // With no name, `useful describe --json` prints a list.
+  const all = [parsed].flat();
+  const [library] = all;
+  if (!isRecord(library) || typeof library.format !== "number") throw refuse(`it is no type library. ${SAVE_AGAIN}`);
+  if (all.length > 1) throw refuse(`it holds ${all.length} libraries, and one is due. ${SAVE_AGAIN}`);
+  if (library.format > FORMAT) {
+    throw refuse(`it has format ${library.format}, and this version reads format ${FORMAT}. Upgrade Useful.`);
+  }
+  const fault = faultIn(library);
+  if (fault) throw refuse(`it is damaged: ${fault}. ${SAVE_AGAIN}`);
+  return library as unknown as TypeLibrary;
+}
+
+/** Windows PowerShell's `>` writes UTF-16. JSON starts with ASCII, so a zero byte shows that without a mark too. */
+function textOf(bytes: Buffer): string | undefined {
+  const mark = bytes.toString("hex", 0, 2);
+  const encoding =
+    mark === "fffe" || bytes[1] === 0 ? "utf-16le" : mark === "feff" || bytes[0] === 0 ? "utf-16be" : "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).trim();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Fills in the docs, which a file may leave out. */
+function faultIn(library: Record<string, unknown>): string | undefined {
+  const names = Object.keys(isRecord(library.types) ? library.types : {});
+  const ajv = new Ajv({ useDefaults: true, allowUnionTypes: true, strictTypes: false })
+    .addFormat("reference", (ref) => ref.startsWith(DEFINITIONS) && names.includes(ref.slice(DEFINITIONS.length)))
+    .addFormat("regex", isPattern);
+  if (ajv.validate(LIBRARY, library)) return undefined;
+  const [{ instancePath = "", message = "", params = {} } = {}] = ajv.errors ?? [];
+  const problem = params.format === "reference" ? "names a type that the file does not have" : message;
+  return `${instancePath.slice(1) || "the library"} ${problem}`;
+}
+
+function isPattern(text: string): boolean {
+  try {
+    return !!new RegExp(text, "u");
+  } catch {
+    return false;
+  }
+}
+
+const TEXT = { type: "string" };
+const FLAG = { type: "boolean" };
+const NUMBER = { type: "number" };
+const DOC = { type: "string", default: "" };
+const SCHEMA = { $ref: `${DEFINITIONS}schema` };
+const list = (items: SchemaObject): SchemaObject => ({ type: "array", items });
+const table = (values: SchemaObject): SchemaObject => ({ type: "object", additionalProperties: values });
+const record = (properties: Record<string, SchemaObject>): SchemaObject => ({
+  type: "object",
+  properties,
+  required: Object.keys(properties),
+});
+const named = (fields: Record<string, SchemaObject>): SchemaObject =>
+  record({ name: TEXT, description: DOC, ...fields });
+const PARAMS = list(named({ optional: FLAG, schema: SCHEMA }));
+const JSON_TYPES = { enum: ["string", "number", "integer", "boolean", "null", "array", "object"] };
+
+const LIBRARY: SchemaObject = {
+  ...named({
+    format: { const: FORMAT },
+    version: DOC,
+    classes: list(
+      named({
+        instancing: { enum: INSTANCING },
+        implements: list(TEXT),
+        collection: FLAG,
+        members: list(
+          named({
+            kind: { enum: ["method", "property"] },
+            params: PARAMS,
+            result: { ...record({ description: DOC, schema: SCHEMA }), type: ["object", "null"] },
+            query: FLAG,
+            cancellable: FLAG,
+            examples: { ...list(TEXT), default: [] },
+          }),
+        ),
+        events: list(named({ params: PARAMS })),
+      }),
+    ),
+    enums: list(named({ members: list(named({ value: { type: ["string", "number"] } })) })),
+    types: table(SCHEMA),
+  }),
+  definitions: {
+    schema: {
+      type: "object",
+      properties: {
+        $ref: { type: "string", format: "reference" },
+        title: TEXT,
+        type: { if: { type: "array" }, then: list(JSON_TYPES), else: JSON_TYPES },
+        format: TEXT,
+        pattern: { type: "string", format: "regex" },
+        enum: { type: "array" },
+        minimum: NUMBER,
+        maximum: NUMBER,
+        anyOf: list(SCHEMA),
+        allOf: list(SCHEMA),
+        items: { if: { type: "array" }, then: list(SCHEMA), else: SCHEMA },
+        additionalItems: { if: FLAG, else: SCHEMA },
+        properties: table(SCHEMA),
+        patternProperties: table(SCHEMA),
+        required: list(TEXT),
+        additionalProperties: { if: FLAG, else: SCHEMA },
+      },
+    },
+  },
+};
