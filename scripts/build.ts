@@ -21,6 +21,7 @@ bundle(
     server: "src/server/run-server.ts",
     generate: "src/generate/write-client.ts",
     compiler: "src/components/compiler/index.ts",
+    scaffold: "src/components/scaffold.ts",
     component: "src/hosting/process/main.ts",
     watchdog: "src/hosting/process/watchdog.ts",
     index: "src/index.ts",

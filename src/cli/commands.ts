@@ -50,11 +50,28 @@ the client is Useful's own. DIR is made if need be, and for a component it defau
 that an earlier run wrote there are replaced, and no others.`,
       load: () => import("./generate.js"),
     },
+    new: {
+      usage: "new NAME [--template KIND]",
+      summary: "Start a component",
+      details: `It writes a folder NAME that can be tested and registered as it is, and replaces no file.
+
+  --template KIND  project (the default): a class with an event, an error enum and a test.
+                   collection: a collection class and its item, with the same.
+  --out DIR        Write into DIR instead.`,
+      load: () => import("./new.js"),
+    },
+    test: {
+      usage: "test [PATH]",
+      summary: "Run a component's tests",
+      details: `PATH is a .test.ts file, or a folder with some, by default the working folder. They are written with node:test.
+It registers nothing, and starts no server. Exit status 1 means that a test failed.`,
+      load: () => import("./test.js"),
+    },
     register: {
       usage: "register PATH [--name NAME] [--watch]",
       summary: "Make a component's classes callable",
       details: `PATH is a .ts file or a folder. It is compiled now, so register it again after a change. That ends the
-objects that callers hold. A component runs with all your rights.
+objects that callers hold. It warns of changes that break callers. A component runs with all your rights.
 
   --name NAME  The name before the dot in a ProgID. By default it comes from package.json, or from PATH.
   --watch      Stay, and register again after each save.`,
@@ -71,6 +88,18 @@ objects that callers hold. A component runs with all your rights.
       summary: "List the registered components",
       details: "It starts nothing. Exit status 1 means that a registration cannot be read.\n\n  --json  Print JSON.",
       load: () => import("./list.js"),
+    },
+    compat: {
+      usage: "compat OLD NEW",
+      summary: "List the changes that break callers",
+      details: `Each is a registered name, a component's .ts file or folder, or a type library that was saved with
+"useful describe NAME --json". Shop is the registered component, and ./Shop is the folder.
+
+  --name NAME  The name of a component that is given as source, as for register.
+  --json       Print JSON.
+
+Exit status: 0 nothing breaks, 1 something does, 2 wrong usage or a library that cannot be read.`,
+      load: () => import("./compat.js"),
     },
     status: {
       usage: "status",

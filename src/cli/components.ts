@@ -20,6 +20,11 @@ export async function tellServer(home: string): Promise<void> {
   server.endpoint.close();
 }
 
+export function changesText(name: string, changes: string[]): string {
+  const count = changes.length === 1 ? "1 change breaks" : `${changes.length} changes break`;
+  return [`${count} callers of ${name}:`, ...changes].join("\n  ");
+}
+
 export function notRegistered(home: string, name: string): UsageError {
   return new UsageError(`No component ${quote(name)} is registered.${suggestion(name, registeredNames(home))}`);
 }

@@ -1,10 +1,10 @@
 import { messageOf } from "../base/errors.js";
 import { stateFolder } from "../base/state-folder.js";
-import type { Registration } from "../components/registry.js";
+import { readRegistration, type Registration } from "../components/registry.js";
 import { storeRegistration } from "../components/store.js";
 import { progId } from "../typelib/names.js";
 import { type Command, parseFlags, UsageError } from "./command.js";
-import { loadCompiler, tellServer } from "./components.js";
+import { changesText, loadCompiler, tellServer } from "./components.js";
 import { print, warn } from "./output.js";
 
 export const run: Command = async (args) => {
@@ -32,6 +32,7 @@ export const run: Command = async (args) => {
 
 async function register(registration: Registration): Promise<void> {
   const home = stateFolder();
+  const changes = changesFromStored(home, registration);
   await storeRegistration(home, registration);
   await tellServer(home);
   const { library } = registration;
@@ -39,4 +40,15 @@ async function register(registration: Registration): Promise<void> {
   print(
     `Registered ${library.name}: ${creatable.map((owner) => progId(library, owner)).join(", ") || "no class can be created"}`,
   );
+  if (changes.length > 0) warn(`warning: ${changesText(library.name, changes)}`);
+}
+
+function changesFromStored(home: string, { name, library }: Registration): string[] {
+  try {
+    const stored = readRegistration(home, name);
+    return stored ? loadCompiler().breakingChanges(stored.library, library) : [];
+  } catch {
+    // Registering again is how a damaged registration is mended, so that must not stop it.
+    return [];
+  }
 }

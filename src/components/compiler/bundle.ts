@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { dirname, extname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
-import { build, type BuildFailure, type BuildOptions, type Loader, type Plugin, transform } from "esbuild";
+import { build, type BuildFailure, type BuildOptions, type Loader, type PluginBuild, transform } from "esbuild";
 import { ErrorCode, isUsefulError, UsefulError } from "../../base/errors.js";
 import { PACKAGE_NAME } from "../../base/version.js";
 import type { Project } from "./project.js";
@@ -12,15 +12,25 @@ const OWN_PLACE = /\b(?:__dirname|__filename|import\.meta)\b/;
 
 /** The user's own files as one CommonJS module. Packages stay where they are, since some bring native code or data. */
 export function bundleComponent({ entry, folder }: Project): Promise<string> {
+  return bundleSource(entry, folder, join(folder, "component.js"), PACKAGE_NAME);
+}
+
+/** As a component is bundled, but for plain Node to run from `outfile`. */
+export function bundleTest(entry: string, folder: string, outfile: string): Promise<string> {
+  return bundleSource(entry, folder, outfile, join(__dirname, "index.js"));
+}
+
+/** @param useful What the bundle requires in place of Useful's package. */
+function bundleSource(entry: string, folder: string, outfile: string, useful: string): Promise<string> {
   return bundled({
     entryPoints: [entry],
     absWorkingDir: folder,
-    outfile: join(folder, "component.js"),
+    outfile,
     sourcemap: "inline",
     sourcesContent: false,
     // So that a package is taken in the form that `require` would take.
     conditions: [],
-    plugins: [{ name: "useful", setup }],
+    plugins: [{ name: "useful", setup: (builder) => setup(builder, useful) }],
   });
 }
 
@@ -47,10 +57,10 @@ async function bundled(options: BuildOptions): Promise<string> {
   }
 }
 
-const setup: Plugin["setup"] = (builder) => {
+function setup(builder: PluginBuild, useful: string): void {
   builder.onResolve({ filter: /^[^.]/ }, async ({ path, kind, resolveDir, importer, pluginData }) => {
     if (pluginData || kind === "entry-point" || isBuiltin(path)) return undefined;
-    if (path === PACKAGE_NAME) return { path, external: true };
+    if (path === PACKAGE_NAME) return { path: useful, external: true };
     const from = { resolveDir, importer, pluginData: true };
     const required = await builder.resolve(path, { ...from, kind: "require-call" });
     const found = required.path ? required : await builder.resolve(path, { ...from, kind: "import-statement" });
@@ -78,4 +88,4 @@ const setup: Plugin["setup"] = (builder) => {
     const { code } = await transform(contents, { loader, define, sourcefile: path, sourcemap: "inline" });
     return { contents: code, loader: "js" };
   });
-};
+}

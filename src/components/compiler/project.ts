@@ -5,6 +5,7 @@ import { ErrorCode, messageOf, quote, UsefulError } from "../../base/errors.js";
 import { PACKAGE_NAME } from "../../base/version.js";
 import { isRecord } from "../../typelib/formats.js";
 import { suggestion } from "../../typelib/names.js";
+import { installedTypes } from "../editor-types.js";
 import { checkComponentName, type ComponentOptions, DEFAULT_OPTIONS } from "../registry.js";
 import { readSource } from "./source-text.js";
 
@@ -61,13 +62,11 @@ export function compilerOptionsOf({ folder }: Project): ts.CompilerOptions {
   };
   const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic };
   const own = (existsSync(path) && ts.getParsedCommandLineOfConfigFile(path, {}, host)?.options) || {};
+  const { declarations, typeRoot } = installedTypes();
   return {
     ...own,
-    paths: { ...own.paths, [PACKAGE_NAME]: [join(__dirname, "types/src/index.d.ts")] },
-    typeRoots: [
-      ...(own.typeRoots ?? [join(folder, "node_modules/@types")]),
-      join(require.resolve("@types/node/package.json"), "../.."),
-    ],
+    paths: { ...own.paths, [PACKAGE_NAME]: [declarations] },
+    typeRoots: [...(own.typeRoots ?? [join(folder, "node_modules/@types")]), typeRoot],
   };
 }
 
