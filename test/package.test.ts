@@ -56,6 +56,10 @@ async function expectWorking(command) {
   });
   expect((await useful("call", "GetINX")).err).toContain("Did you mean GetINI?");
 
+  expect((await useful("new", "Shop")).out).toContain(".gitignore");
+  expect(await useful("test", "Shop")).toMatchObject({ status: 0 });
+  expect(await useful("register", "Shop")).toEqual({ status: 0, out: "Registered Shop: Shop.Basket\n", err: "" });
+
   // The clients ship with their line ends, and so do the runtimes that they are made from.
   const shipped = join(realpathSync(command), "../../clients");
   for (const language of ["vba", "python"])

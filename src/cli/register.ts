@@ -2,7 +2,7 @@ import { messageOf } from "../base/errors.js";
 import { stateFolder } from "../base/state-folder.js";
 import { readRegistration, type Registration } from "../components/registry.js";
 import { storeRegistration } from "../components/store.js";
-import { progId } from "../typelib/names.js";
+import { isCreatable, progId } from "../typelib/names.js";
 import { type Command, parseFlags, UsageError } from "./command.js";
 import { changesText, loadCompiler, tellServer } from "./components.js";
 import { print, warn } from "./output.js";
@@ -36,7 +36,7 @@ async function register(registration: Registration): Promise<void> {
   await storeRegistration(home, registration);
   await tellServer(home);
   const { library } = registration;
-  const creatable = library.classes.filter(({ instancing }) => instancing !== "PublicNotCreatable");
+  const creatable = library.classes.filter(isCreatable);
   print(
     `Registered ${library.name}: ${creatable.map((owner) => progId(library, owner)).join(", ") || "no class can be created"}`,
   );

@@ -26,6 +26,16 @@ export function isGlobal({ instancing }: ClassInfo): boolean {
   return instancing.startsWith("Global");
 }
 
+/** `CreateObject` takes its ProgID. */
+export function isCreatable({ instancing }: ClassInfo): boolean {
+  return instancing !== "PublicNotCreatable";
+}
+
+/** The class of the object that connecting gives. */
+export function isRoot(library: TypeLibrary, owner: ClassInfo): boolean {
+  return className(library, owner) === ROOT_CLASS;
+}
+
 export function membersOf(library: TypeLibrary, owner: ClassInfo): NamedMember[] {
   return owner.members.map((member) => ({
     method: `${className(library, owner)}.${member.name}`,

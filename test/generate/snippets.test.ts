@@ -87,7 +87,7 @@ test("a number that constants add up to is written as their sum", () => {
 test("Basic gets its own names, statements for records, and lines that VBA can hold", () => {
   expect(snippets(awkward, "End", "a", "b", undefined, false).VBA).toContain('app.EndMember("a", "b", EndArg:=False)');
   expect(snippets(awkward, "Property", { class: "x" }).VBScript).toContain(
-    'Set record1 = CreateObject("Scripting.Dictionary")\nrecord1.Add "class", "x"\nSet app.PropertyMember = record1',
+    'Set record_1 = CreateObject("Scripting.Dictionary")\nrecord_1.Add "class", "x"\nSet app.PropertyMember = record_1',
   );
   const lines = snippets(builtIns, "StripData", "語".repeat(3000), 1, ";").VBA.split("\n");
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThan(1023);

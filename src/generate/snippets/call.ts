@@ -1,11 +1,32 @@
 import { isRecord, mapFormat } from "../../typelib/formats.js";
-import { type EnumInfo, type ParamInfo, positionalCount } from "../../typelib/model.js";
+import { type ClassInfo, type EnumInfo, type ParamInfo, positionalCount } from "../../typelib/model.js";
 import { type NamedMember, shortName } from "../../typelib/names.js";
 import { enumsOf, referredName } from "../../typelib/schema.js";
+import { asciiName, snakeCase } from "../identifiers.js";
 
 export interface Call extends NamedMember {
   /** One for each parameter, as on the wire. Undefined where it is not given. */
   values: unknown[];
+  /** The object whose member it is. A global class needs none. */
+  target?: Variable;
+}
+
+/** An object, as the target of a call or anywhere among its values. */
+export class Variable {
+  /** @param origin The call that returned it, or the ProgID that it was created by. Absent when no code can get it. */
+  constructor(
+    readonly name: string,
+    readonly origin?: Call | string,
+  ) {}
+}
+
+/** `basket` for Basket. With a number after it, it is no keyword in any language, nor another stem's variable. */
+export function variableStem({ name }: ClassInfo): string {
+  return (
+    snakeCase(asciiName(name))
+      .replace(/^[^a-z]+|[^a-z]+$/g, "")
+      .replace(/_+(.)/g, (_, next: string) => next.toUpperCase()) || "object"
+  );
 }
 
 /** How a language writes each kind of value. */
@@ -21,6 +42,7 @@ export interface Notation {
 /** The arguments up to the last one given, with undefined for those that are skipped. */
 export function written({ member, library, values }: Call, notation: Notation): (string | undefined)[] {
   const write = (value: unknown): string => {
+    if (value instanceof Variable) return value.name;
     if (value instanceof Date) return notation.date(value);
     if (Array.isArray(value)) return notation.list(value.map(write));
     if (!isRecord(value)) return notation.scalar(value);

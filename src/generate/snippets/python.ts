@@ -3,14 +3,24 @@ import { literal as pythonLiteral, moduleScope } from "../python/syntax.js";
 import { constantNames, PythonTypes } from "../python/types.js";
 import { indent } from "../text.js";
 import { type Call, type Notation, written, split, listed, isTyped } from "./call.js";
+import type { Step } from "./steps.js";
 
-export function python(call: Call): string {
-  const { library, owner, member, method } = call;
+export function python(steps: Step[]): string {
+  const imports = new Set<string>();
+  const statements = steps.map((step) =>
+    step.call
+      ? statement(step.call, step.into, imports)
+      : `${step.into} = app.create_object(${pythonLiteral(step.progId)})`,
+  );
+  return [...imports, "import useful", `with useful.connect() as app:\n${indent(statements.join("\n"))}`].join("\n\n");
+}
+
+function statement(call: Call, into: string | undefined, imports: Set<string>): string {
+  const { library, owner, member, method, target } = call;
   const scope = moduleScope();
   const types = new PythonTypes(library, scope);
   const constant: Notation["constant"] = ({ name, members }, at) =>
     `useful.${types.names.get(name) ?? ""}.${constantNames(members)[at] ?? ""}`;
-  const imports = new Set<string>();
   const args = written(call, {
     scalar: pythonLiteral,
     date(value) {
@@ -21,16 +31,14 @@ export function python(call: Call): string {
     record: (fields) => `{${fields.map(([key, field]) => `${pythonLiteral(key)}: ${field}`).join(", ")}}`,
     constant: isTyped(call) ? constant : undefined,
   });
+  const [open, close] = into ? [`${into} = `, ""] : member.result ? ["print(", ")"] : ["", ""];
+  if (!target && !isTyped(call)) {
+    return listed(`${open}app.call(`, [pythonLiteral(method), ...args.map((arg) => arg ?? "None")], `)${close}`, 4);
+  }
   const name = new PythonClass(owner, types, scope).members.find(({ info }) => info === member)?.name ?? "";
-  const [open, close] = member.result ? ["print(", ")"] : ["", ""];
-  const statement = (): string => {
-    if (!isTyped(call)) {
-      return listed(`${open}app.call(`, [pythonLiteral(method), ...args.map((arg) => arg ?? "None")], `)${close}`, 4);
-    }
-    if (member.kind === "property") return args[0] ? `app.${name} = ${args[0]}` : `print(app.${name})`;
-    const names = paramNames(member.params);
-    const items = split(member.params, args, "None", (at, arg) => `${names[at] ?? ""}=${arg}`).flat();
-    return listed(`${open}app.${name}(`, items, `)${close}`, 4);
-  };
-  return [...imports, "import useful", `with useful.connect() as app:\n${indent(statement())}`].join("\n\n");
+  const path = `${target?.name ?? "app"}.${name}`;
+  if (member.kind === "property") return args[0] ? `${path} = ${args[0]}` : open + path + close;
+  const names = paramNames(member.params);
+  const items = split(member.params, args, "None", (at, arg) => `${names[at] ?? ""}=${arg}`).flat();
+  return listed(`${open}${path}(`, items, `)${close}`, 4);
 }

@@ -2,10 +2,24 @@ import { alternatives } from "../../typelib/schema.js";
 import { fieldName } from "../../typelib/type-text.js";
 import { memberNames } from "../typescript.js";
 import { type Call, type Notation, written, listed, isTyped } from "./call.js";
+import type { Step } from "./steps.js";
 
-export function typescript(call: Call): string {
-  const { library, owner, member, method } = call;
+export function typescript(steps: Step[]): string {
   const imports = new Set(["connect"]);
+  const statements = steps.map((step) =>
+    step.call
+      ? statement(step.call, step.into, imports)
+      : `const ${step.into} = await app.CreateObject(${JSON.stringify(step.progId)});`,
+  );
+  return `import { ${[...imports].join(", ")} } from "useful-automation";
+
+const app = await connect();
+${statements.join("\n")}
+await app.close();`;
+}
+
+function statement(call: Call, into: string | undefined, imports: Set<string>): string {
+  const { library, owner, member, method, target } = call;
   // In braces, a plain `__proto__` would set the prototype.
   const key = (name: string): string => (name === "__proto__" ? '["__proto__"]' : fieldName(name));
   const constant: Notation["constant"] = ({ name, members }, at) => {
@@ -23,21 +37,18 @@ export function typescript(call: Call): string {
   });
   const positional = args.map((arg) => arg ?? "undefined");
   const name = memberNames(owner.members)[owner.members.indexOf(member)] ?? "";
-  const [open, close] = member.result ? ["console.log(await app.", ");"] : ["await app.", ";"];
-  const statement = (): string => {
-    if (!isTyped(call) || (member.kind === "property" && args.length > 0)) {
-      return listed(`${open}call(${JSON.stringify(method)}, [`, positional, `])${close}`, 2);
-    }
-    if (member.kind === "property") return open + name + close;
-    const first = alternatives(member.params[0]?.schema ?? {}, library.types);
-    const takesNames = first.every(({ type }) => type !== "object" && type !== undefined);
-    if (!takesNames || !args.includes(undefined)) return listed(`${open}${name}(`, positional, `)${close}`, 2);
-    const fields = member.params.flatMap((param, at) => (args[at] ? `${key(param.name)}: ${args[at]}` : []));
-    return listed(`${open}${name}({ `, fields, ` })${close}`, 2);
-  };
-  return `import { ${[...imports].join(", ")} } from "useful-automation";
-
-const app = await connect();
-${statement()}
-await app.close();`;
+  const [open, close] = into ? [`const ${into} = `, ";"] : member.result ? ["console.log(", ");"] : ["", ";"];
+  const object = `await ${target?.name ?? "app"}`;
+  const isSetting = member.kind === "property" && args.length > 0;
+  if (target && isSetting) return listed(`${object}.set(`, [JSON.stringify(name), ...positional], ");", 2);
+  if (!target && (!isTyped(call) || isSetting)) {
+    return listed(`${open}${object}.call(${JSON.stringify(method)}, [`, positional, `])${close}`, 2);
+  }
+  const path = `${open}${object}.${name}`;
+  if (member.kind === "property") return path + close;
+  const first = alternatives(member.params[0]?.schema ?? {}, library.types);
+  const takesNames = first.every(({ type }) => type !== "object" && type !== undefined);
+  if (!takesNames || !args.includes(undefined)) return listed(`${path}(`, positional, `)${close}`, 2);
+  const fields = member.params.flatMap((param, at) => (args[at] ? `${key(param.name)}: ${args[at]}` : []));
+  return listed(`${path}({ `, fields, ` })${close}`, 2);
 }

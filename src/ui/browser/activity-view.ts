@@ -13,15 +13,14 @@ const KINDS = { websocket: "WebSocket", http: "HTTP request", leased: "HTTP leas
 export class ActivityView {
   readonly view: HTMLElement;
   readonly #connection: Connection;
-  readonly #ids: Map<string, string>;
+  #ids = new Map<string, string>();
   readonly #sessions = element("div");
   readonly #calls = element("div", { className: "calls" });
   readonly #drawn = new Map<HTMLElement, string>();
   #isAsking = false;
 
-  constructor(connection: Connection, entries: Entry[]) {
+  constructor(connection: Connection) {
     this.#connection = connection;
-    this.#ids = new Map(entries.flatMap((entry) => (entry.kind === "member" ? [[entry.named.method, entry.id]] : [])));
     this.view = element(
       "article",
       {},
@@ -36,6 +35,11 @@ export class ActivityView {
     );
     const timer = setInterval(() => void this.refresh(), POLL_MILLISECONDS);
     void connection.closed.then(() => clearInterval(timer));
+  }
+
+  linkTo(entries: Entry[]): void {
+    this.#ids = new Map(entries.flatMap((entry) => (entry.kind === "member" ? [[entry.named.method, entry.id]] : [])));
+    this.#drawn.clear();
   }
 
   async refresh(): Promise<void> {

@@ -1,5 +1,6 @@
 import type { ClassInfo, EnumInfo, Schema, TypeLibrary } from "../../typelib/model.js";
-import type { NamedMember } from "../../typelib/names.js";
+import { isCreatable, isRoot, membersOf, type NamedMember } from "../../typelib/names.js";
+import { dataTypes } from "../../typelib/schema.js";
 
 /** Something that has a page of its own. */
 export type Entry = {
@@ -11,38 +12,46 @@ export type Entry = {
   description: string;
   library: TypeLibrary;
 } & (
+  | { kind: "library" }
   | { kind: "class"; info: ClassInfo }
   | { kind: "member"; named: NamedMember }
   | { kind: "enum"; info: EnumInfo }
   | { kind: "type"; schema: Schema }
 );
 
-/** Each class followed by its members, then the enums, then the other types. */
+/** The library, each class followed by its members, the enums, and the other types. Classes to start from come first. */
 export function entriesOf(library: TypeLibrary): Entry[] {
   const common = (name: string, group: string, description = "") =>
     ({ id: idOf(library, name), name, group, description, library }) as const;
-  const classes = library.classes.flatMap((owner): Entry[] => [
-    { ...common(owner.name, owner.name, owner.description), kind: "class", info: owner },
-    ...owner.members.toSorted(byName).map((member): Entry => {
-      const method = `${owner.name}.${member.name}`;
-      const named = { method, library, owner, member };
-      return { ...common(method, owner.name, member.description), name: member.name, kind: "member", named };
-    }),
-  ]);
+  const place = (owner: ClassInfo): number => (isRoot(library, owner) ? 0 : isCreatable(owner) ? 1 : 2);
+  const classes = library.classes
+    .toSorted((a, b) => place(a) - place(b))
+    .flatMap((owner): Entry[] => [
+      { ...common(owner.name, owner.name, owner.description), kind: "class", info: owner },
+      ...membersOf(library, owner)
+        .map((named): Entry => {
+          const { name, description } = named.member;
+          return { ...common(`${owner.name}.${name}`, owner.name, description), name, kind: "member", named };
+        })
+        .sort(byName),
+    ]);
   const enums = library.enums.map((info): Entry => ({
     ...common(info.name, "Enums", info.description),
     kind: "enum",
     info,
   }));
-  const types = Object.entries(library.types)
-    .filter(([name]) => !enums.some((one) => one.name === name))
-    .map(([name, schema]): Entry => ({ ...common(name, "Types", schema.description), kind: "type", schema }));
-  return [...classes, ...enums.sort(byName), ...types.sort(byName)];
+  const types = dataTypes(library).map(([name, schema]): Entry => ({
+    ...common(name, "Types", schema.description),
+    kind: "type",
+    schema,
+  }));
+  const own: Entry = { ...common(library.name, "", library.description), id: idOf(library), kind: "library" };
+  return [own, ...classes, ...enums.sort(byName), ...types.sort(byName)];
 }
 
-/** Two libraries can each have a type of one name. */
-export function idOf(library: TypeLibrary, name: string): string {
-  return [library.name, name].map(encodeURIComponent).join("/");
+/** Two libraries can each have a type of one name. With no name, it is the library's own id. */
+export function idOf(library: TypeLibrary, ...name: [] | [string]): string {
+  return [library.name, ...name].map(encodeURIComponent).join("/");
 }
 
 /** The entries that hold every word: first those that have them in their names, then in their parts, then in their docs. */
@@ -66,6 +75,8 @@ export function search(entries: Entry[], query: string): Entry[] {
 
 function partsOf(entry: Entry): { name: string; description?: string; value?: string | number }[] {
   switch (entry.kind) {
+    case "library":
+      return [];
     case "class":
       return entry.info.events;
     case "member":

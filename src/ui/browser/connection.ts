@@ -2,11 +2,19 @@ import { createJSONRPCRequest, JSONRPCClient, type JSONRPCResponse } from "json-
 import { ErrorCode, UsefulError } from "../../base/errors.js";
 import { openSocket } from "../page-link.js";
 
+export interface RaisedEvent {
+  object: string;
+  event: string;
+  args: unknown[];
+  dropped?: number;
+}
+
 /** One session with the server. Its calls run in order, so one that waits holds up the rest. */
 export class Connection {
   readonly closed: Promise<void>;
   readonly #socket = openSocket("/rpc");
   readonly #client: JSONRPCClient;
+  #onEvent: ((event: RaisedEvent) => void) | undefined;
   #lastId = 0;
 
   constructor() {
@@ -17,13 +25,19 @@ export class Connection {
       await opened;
       socket.send(JSON.stringify(request));
     });
-    socket.addEventListener("message", ({ data }) =>
-      this.#client.receive(JSON.parse(data as string) as JSONRPCResponse),
-    );
+    socket.addEventListener("message", ({ data }) => {
+      const message = JSON.parse(data as string) as JSONRPCResponse | { method: string; params: RaisedEvent };
+      if (!("method" in message)) this.#client.receive(message);
+      else if (message.method === "rpc.event") this.#onEvent?.(message.params);
+    });
+  }
+
+  onEvent(listener: (event: RaisedEvent) => void): void {
+    this.#onEvent = listener;
   }
 
   /** Fails with a {@link UsefulError}. The signal asks the server to cancel, and the call then ends as it answers. */
-  async call(method: string, params: unknown[] = [], signal?: AbortSignal): Promise<unknown> {
+  async call(method: string, params: object = [], signal?: AbortSignal): Promise<unknown> {
     const id = ++this.#lastId;
     signal?.addEventListener("abort", () => this.#client.notify("rpc.cancel", { id }));
     const response = await new Promise<JSONRPCResponse | undefined>((resolve) => {
@@ -36,7 +50,8 @@ export class Connection {
       });
     });
     if (!response) throw new UsefulError(ErrorCode.Disconnected, "The connection ended before the answer came.");
-    if (response.error) throw new UsefulError(response.error.code, response.error.message);
-    return response.result;
+    if (!response.error) return response.result;
+    const { source, name } = (response.error.data ?? {}) as { source?: string; name?: string };
+    throw new UsefulError(response.error.code, response.error.message, source, name);
   }
 }

@@ -1,10 +1,13 @@
 // The control that fits a parameter's type, and the value that its text stands for.
 import { quote } from "../../base/errors.js";
+import { holdsFormat, mapReferences } from "../../typelib/formats.js";
 import type { EnumInfo, ParamInfo, Schema, TypeLibrary } from "../../typelib/model.js";
 import { sameName } from "../../typelib/names.js";
 import { alternatives, enumsOf } from "../../typelib/schema.js";
 import { choicesOf } from "../../typelib/type-text.js";
 import { element } from "../dom.js";
+import type { HeldObject, HeldObjects } from "./held-objects.js";
+import { objectChoice } from "./object-choice.js";
 
 export interface Control {
   input: HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
@@ -18,8 +21,13 @@ export interface Control {
   parse: (text: string) => unknown;
 }
 
-export function controlFor(param: ParamInfo, library: TypeLibrary): Control {
+export function controlFor(param: ParamInfo, library: TypeLibrary, objects: HeldObjects): Control {
   const fits = alternatives(param.schema, library.types);
+  const isObject = ({ format }: Schema): boolean => format === "object";
+  if (fits.some(isObject) && fits.every((one) => isObject(one) || one.type === "null")) {
+    return heldObject(param, !fits.every(isObject), library, objects);
+  }
+  if (holdsFormat(param.schema, library.types, "object")) return jsonWithObjects(param, library, objects);
   const [info] = enumsOf(param.schema, library);
   const choices = fits.map((one) => choicesOf(one) ?? (one.type === "boolean" ? [false, true] : undefined));
   if (choices.every((one) => one !== undefined)) return choice(choices.flat(), param, info);
@@ -40,6 +48,22 @@ export function controlFor(param: ParamInfo, library: TypeLibrary): Control {
     return { input: linesBox(), hint: "One on each line.", mayBeEmpty: true, parse };
   }
   return { input: linesBox(), hint: "Write it as JSON.", parse: jsonFrom };
+}
+
+function heldObject(param: ParamInfo, mayBeNull: boolean, library: TypeLibrary, objects: HeldObjects): Control {
+  const others: [string, string][] = param.optional ? [["", "Not given"]] : mayBeNull ? [["null", "Nothing"]] : [];
+  const input = objectChoice(objects, () => objects.fitting(param.schema, library), others);
+  return { input, parse: (id) => objects.find(id) ?? null };
+}
+
+function jsonWithObjects({ schema }: ParamInfo, { types }: TypeLibrary, objects: HeldObjects): Control {
+  const named = ({ $object }: { $object: unknown }): HeldObject => {
+    const held = objects.all().find(({ name }) => name === $object);
+    if (held) return held;
+    throw new Error(`The page holds no object ${JSON.stringify($object)}.`);
+  };
+  const hint = 'Write it as JSON, with `{"$object": "NAME"}` for an object that the page holds.';
+  return { input: linesBox(), hint, parse: (text) => mapReferences(jsonFrom(text), schema, types, named) };
 }
 
 function isText(schema: Schema): boolean {

@@ -1,5 +1,5 @@
 // A library's own words as elements. They are never read as markup.
-import type { Schema, TypeLibrary } from "../../typelib/model.js";
+import type { ParamInfo, Schema, TypeLibrary } from "../../typelib/model.js";
 import { typeText } from "../../typelib/type-text.js";
 import { element } from "../dom.js";
 import { idOf } from "./catalogue.js";
@@ -33,4 +33,12 @@ export function linkedType(schema: Schema, library: TypeLibrary): HTMLElement {
     { className: "type" },
     ...parts.map((part) => (names.includes(part) ? linkTo(library, part) : part)),
   );
+}
+
+export function paramList(params: ParamInfo[], library: TypeLibrary): Content[] {
+  const items = params.flatMap(({ name, optional, schema }, at) => [
+    at > 0 ? ", " : "",
+    element("span", { className: "param" }, `${name}${optional ? "?" : ""}: `, linkedType(schema, library)),
+  ]);
+  return ["(", ...items, ")"];
 }

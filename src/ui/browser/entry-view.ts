@@ -1,49 +1,53 @@
-import type { ClassInfo, EnumInfo, MemberInfo, ParamInfo, Schema, TypeLibrary } from "../../typelib/model.js";
-import { globalMembers, type NamedMember } from "../../typelib/names.js";
-import { summaryOf } from "../../typelib/schema.js";
+import type { EnumInfo, MemberInfo, ParamInfo, Schema, TypeLibrary } from "../../typelib/model.js";
+import type { NamedMember } from "../../typelib/names.js";
 import { expectation } from "../../typelib/type-text.js";
 import { element } from "../dom.js";
 import { callForm } from "./call-form.js";
-import type { Entry } from "./catalogue.js";
+import { type Entry, idOf } from "./catalogue.js";
+import { classParts, libraryParts } from "./class-view.js";
 import type { Connection } from "./connection.js";
-import { type Content, linkedType, linkTo, paragraphs, withCode } from "./doc-text.js";
+import { type Content, linkedType, linkTo, paragraphs, paramList, withCode } from "./doc-text.js";
+import type { HeldObjects } from "./held-objects.js";
 import { note, section, table } from "./layout.js";
 
-/** The page of a class, a member, an enum or a type. */
-export function entryView(entry: Entry, connection: Connection): HTMLElement {
+/** The page of a library, a class, a member, an enum or a type. */
+export function entryView(entry: Entry, connection: Connection, objects: HeldObjects): HTMLElement {
   const { library, name } = entry;
   const view = (kind: Content[], ...children: Content[]): HTMLElement =>
     element("article", {}, element("div", { className: "title" }, element("h1", {}, name), note(...kind)), ...children);
   const docs = paragraphs(entry.description);
   switch (entry.kind) {
-    case "class":
-      return view([`Class in ${library.name}, ${entry.info.instancing}`], ...docs, ...classParts(entry.info, library));
+    case "library":
+      return view(
+        [`${library.revision ? "Component" : "Library"}, version ${library.version}`],
+        ...docs,
+        ...libraryParts(library),
+      );
+    case "class": {
+      const about = [
+        "Class in ",
+        element("a", { href: `#${idOf(library)}` }, library.name),
+        `, ${entry.info.instancing}`,
+      ];
+      return view(about, ...docs, ...classParts(entry.info, library, objects));
+    }
     case "member": {
       const { owner, member } = entry.named;
       const kind = member.kind === "method" ? "Method" : member.params.length > 0 ? "Property" : "Read-only property";
       const about = [`${kind} of `, linkTo(library, owner.name), member.query ? ". Changes nothing." : ""];
-      return view(about, signature(member, library), ...docs, ...memberParts(entry.named, connection));
+      return view(about, signature(member, library), ...docs, ...memberParts(entry.named, connection, objects));
     }
     case "enum":
-      return view(["Enum"], ...docs, constants(entry.info));
+      return view([entry.info.errors ? "Enum of error numbers" : "Enum"], ...docs, constants(entry.info));
     case "type":
       return view([entry.schema.properties ? "Record" : "Type"], ...docs, definition(entry.schema, library));
   }
 }
 
-function classParts({ name, members, events }: ClassInfo, library: TypeLibrary): HTMLElement[] {
-  const memberRows = (kind: MemberInfo["kind"]): Content[][][] =>
-    members
-      .filter((member) => member.kind === kind)
-      .map((one) => [[linkTo(library, `${name}.${one.name}`, one.name)], withCode(summaryOf(one.description))]);
-  const groups = {
-    Methods: memberRows("method"),
-    Properties: memberRows("property"),
-    Events: events.map((one) => [[one.name, ...paramList(one.params, library)], paragraphs(one.description)]),
-  };
-  return Object.entries(groups)
-    .filter(([, rows]) => rows.length > 0)
-    .map(([title, rows]) => section(title, table(["Name", "Description"], rows)));
+/** In place of an entry that the server does not have, or no longer has. */
+export function missingView(hash: string): HTMLElement {
+  const text = ["The server has no ", element("code", {}, hash.slice(1)), ". It will show here once it is registered."];
+  return element("article", {}, element("h1", {}, "Not registered"), element("p", {}, ...text));
 }
 
 function signature({ name, kind, params, result }: MemberInfo, library: TypeLibrary): HTMLElement {
@@ -56,22 +60,12 @@ function signature({ name, kind, params, result }: MemberInfo, library: TypeLibr
   );
 }
 
-function paramList(params: ParamInfo[], library: TypeLibrary): Content[] {
-  const items = params.flatMap(({ name, optional, schema }, at) => [
-    at > 0 ? ", " : "",
-    element("span", { className: "param" }, `${name}${optional ? "?" : ""}: `, linkedType(schema, library)),
-  ]);
-  return ["(", ...items, ")"];
-}
-
-function memberParts(named: NamedMember, connection: Connection): HTMLElement[] {
-  const { member, library } = named;
+function memberParts(named: NamedMember, connection: Connection, objects: HeldObjects): HTMLElement[] {
+  const { member } = named;
   const returns = member.result?.description;
-  const canCall = globalMembers(library).some((one) => one.member === member);
   return [
     ...(returns ? [element("p", {}, element("b", {}, "Returns: "), ...withCode(returns))] : []),
-    ...(canCall ? [callForm(named, connection)] : []),
-    ...(!canCall && member.params.length > 0 ? [section("Parameters", fieldTable(member.params, library))] : []),
+    callForm(named, connection, objects),
     ...(member.examples.length > 0 ? [section("Examples", element("pre", {}, member.examples.join("\n")))] : []),
   ];
 }

@@ -3,6 +3,7 @@ import type { ParamInfo, TypeLibrary } from "../../typelib/model.js";
 import { element } from "../dom.js";
 import { type Control, controlFor } from "./controls.js";
 import { linkedType, withCode } from "./doc-text.js";
+import type { HeldObjects } from "./held-objects.js";
 
 let lastId = 0;
 
@@ -13,10 +14,10 @@ export class Field {
   readonly #control: Control;
   readonly #problem: HTMLElement;
 
-  constructor(param: ParamInfo, library: TypeLibrary) {
+  constructor(param: ParamInfo, library: TypeLibrary, objects: HeldObjects) {
     const id = `field-${++lastId}`;
     this.#param = param;
-    this.#control = controlFor(param, library);
+    this.#control = controlFor(param, library, objects);
     this.#problem = element("p", { id: `${id}-problem`, className: "problem" });
     const { input, extra, hint } = this.#control;
     Object.assign(input, { id, spellcheck: false, autocomplete: "off", oninput: () => this.#complain("") });

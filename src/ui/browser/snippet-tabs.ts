@@ -41,7 +41,9 @@ export class SnippetTabs {
       ),
     );
     this.#tabs.replaceChildren(...tabs);
-    this.#code.textContent = snippets[shown]?.code ?? "";
+    this.#code.textContent =
+      snippets[shown]?.code ??
+      "There is code once the form has objects that were created, or that a call returned alone.";
     this.#code.classList.toggle("indented", this.#code.textContent.includes("\n"));
     this.#code.ariaLabel = snippets[shown]?.client ?? null;
     this.#status.textContent = "";
