@@ -5,19 +5,21 @@ Option VBASupport 1
 Option ClassModule
 Option Explicit
 
+Private UsefulRemote As UsefulObject
+
 ' The server's name, `Useful`.
 Public Property Get Name() As String
-    Name = UsefulInvoke("Application.Name", Array())
+    Name = UsefulInvoke(UsefulTarget(), "Name", Array())
 End Property
 
 ' The server's version.
 Public Property Get Version() As String
-    Version = UsefulInvoke("Application.Version", Array())
+    Version = UsefulInvoke(UsefulTarget(), "Version", Array())
 End Property
 
 ' The id of the server's process.
 Public Property Get ProcessID() As Long
-    ProcessID = UsefulInvoke("Application.ProcessID", Array())
+    ProcessID = UsefulInvoke(UsefulTarget(), "ProcessID", Array())
 End Property
 
 ' Shows an About box, and waits until it is closed.
@@ -45,7 +47,8 @@ Public Function ShowAbout( _
     Optional ByVal Registration As String, _
     Optional ByVal Message As String, _
     Optional ByVal AsSplash As Boolean) As UsefulRecord
-    Set ShowAbout = UsefulInvoke("Application.ShowAbout", Array( _
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "ShowAbout", Array( _
         AppName, _
         AppCompanyName, _
         VersionNumber, _
@@ -54,7 +57,8 @@ Public Function ShowAbout( _
         CompanyName, _
         Registration, _
         Message, _
-        AsSplash))
+        AsSplash), UsefulResult
+    Set ShowAbout = UsefulResult
 End Function
 
 ' Does what `ShowAbout` does, under the classic signature that old macros name their arguments by.
@@ -78,8 +82,10 @@ Public Function ShowAboutBox( _
     Optional ByVal strCompany As String, _
     Optional ByVal strRegNum As String, _
     Optional ByVal strAboutMsg As String) As UsefulRecord
-    Set ShowAboutBox = UsefulInvoke("Application.ShowAboutBox", Array( _
-        blnAsSplash, strApp, strAppCompany, strVerNum, strCopyright, strUser, strCompany, strRegNum, strAboutMsg))
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "ShowAboutBox", Array( _
+        blnAsSplash, strApp, strAppCompany, strVerNum, strCopyright, strUser, strCompany, strRegNum, strAboutMsg), UsefulResult
+    Set ShowAboutBox = UsefulResult
 End Function
 
 ' Closes the caller's About box or splash. It is fine to call when there is none.
@@ -87,7 +93,7 @@ End Function
 ' A connection's calls run in order, so it closes a box that is waited for only from the shell. A client cancels
 ' that call.
 Public Sub UnloadAbout()
-    UsefulInvoke "Application.UnloadAbout", Array()
+    UsefulInvoke UsefulTarget(), "UnloadAbout", Array()
 End Sub
 
 ' Shows a message, and returns the button that was pressed.
@@ -109,7 +115,7 @@ Public Function MsgBox( _
     Optional ByVal Title As String, _
     Optional ByVal Captions As Variant, _
     Optional ByVal TimeoutSeconds As Double) As Long
-    MsgBox = UsefulInvoke("Application.MsgBox", Array(Prompt, Buttons, Title, Captions, TimeoutSeconds))
+    MsgBox = UsefulInvoke(UsefulTarget(), "MsgBox", Array(Prompt, Buttons, Title, Captions, TimeoutSeconds))
 End Function
 
 ' Returns a value from an INI file, whole and as text.
@@ -128,7 +134,7 @@ Public Function GetINI( _
     ByVal FileName As String, _
     Optional ByVal Encoding As String, _
     Optional ByVal Dialect As String) As String
-    GetINI = UsefulInvoke("Application.GetINI", Array(Section, Key, Default, FileName, Encoding, Dialect))
+    GetINI = UsefulInvoke(UsefulTarget(), "GetINI", Array(Section, Key, Default, FileName, Encoding, Dialect))
 End Function
 
 ' Returns a value from an INI file as a signed 32-bit integer.
@@ -141,7 +147,7 @@ End Function
 ' FileName (FilePath): The INI file.
 Public Function GetINIInt( _
     ByVal Section As String, ByVal Key As String, ByVal Default As Long, ByVal FileName As String) As Long
-    GetINIInt = UsefulInvoke("Application.GetINIInt", Array(Section, Key, Default, FileName))
+    GetINIInt = UsefulInvoke(UsefulTarget(), "GetINIInt", Array(Section, Key, Default, FileName))
 End Function
 
 ' Sets or deletes a value in an INI file, and changes nothing else in it.
@@ -160,7 +166,7 @@ Public Sub WriteINI( _
     ByVal Value As Variant, _
     ByVal FileName As String, _
     Optional ByVal Encoding As String)
-    UsefulInvoke "Application.WriteINI", Array(Section, Key, Value, FileName, Encoding)
+    UsefulInvoke UsefulTarget(), "WriteINI", Array(Section, Key, Value, FileName, Encoding)
 End Sub
 
 ' Returns the names of an INI file's sections, in file order.
@@ -170,7 +176,9 @@ End Sub
 ' FileName (FilePath): The INI file.
 ' Encoding (string, optional): The file's encoding. Detected when left out.
 Public Function GetINISections(ByVal FileName As String, Optional ByVal Encoding As String) As Variant
-    GetINISections = UsefulInvoke("Application.GetINISections", Array(FileName, Encoding))
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "GetINISections", Array(FileName, Encoding), UsefulResult
+    GetINISections = UsefulResult
 End Function
 
 ' Returns the names of a section's keys, in file order.
@@ -180,7 +188,9 @@ End Function
 ' Encoding (string, optional): The file's encoding. Detected when left out.
 Public Function GetINIKeys( _
     ByVal Section As String, ByVal FileName As String, Optional ByVal Encoding As String) As Variant
-    GetINIKeys = UsefulInvoke("Application.GetINIKeys", Array(Section, FileName, Encoding))
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "GetINIKeys", Array(Section, FileName, Encoding), UsefulResult
+    GetINIKeys = UsefulResult
 End Function
 
 ' Returns a whole INI file, as sections of keys.
@@ -190,80 +200,84 @@ End Function
 ' Dialect (Dialect, optional): `npm` for a file with inline comments and `key[]` lists. Defaults to `windows`.
 Public Function ReadINI( _
     ByVal FileName As String, Optional ByVal Encoding As String, Optional ByVal Dialect As String) As UsefulRecord
-    Set ReadINI = UsefulInvoke("Application.ReadINI", Array(FileName, Encoding, Dialect))
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "ReadINI", Array(FileName, Encoding, Dialect), UsefulResult
+    Set ReadINI = UsefulResult
 End Function
 
 ' Says whether a file exists. A folder is not a file, and an empty or invalid name gives false.
 '
 ' FileName (FilePath): The path. `*` and `?` in its last part match as with `Dir`, in any case.
 Public Function FileExists(ByVal FileName As String) As Boolean
-    FileExists = UsefulInvoke("Application.FileExists", Array(FileName))
+    FileExists = UsefulInvoke(UsefulTarget(), "FileExists", Array(FileName))
 End Function
 
 ' Says whether a folder exists. An empty or invalid name gives false.
 '
 ' FolderName (FilePath): The path. `*` and `?` in its last part match as with `Dir`, in any case.
 Public Function FolderExists(ByVal FolderName As String) As Boolean
-    FolderExists = UsefulInvoke("Application.FolderExists", Array(FolderName))
+    FolderExists = UsefulInvoke(UsefulTarget(), "FolderExists", Array(FolderName))
 End Function
 
 ' Returns the file name, with its extension, from a Windows or POSIX path.
 '
 ' Path (string): Any text. `c:\a\long name.txt` gives `long name.txt`.
 Public Function ExtractFileName(ByVal Path As String) As String
-    ExtractFileName = UsefulInvoke("Application.ExtractFileName", Array(Path))
+    ExtractFileName = UsefulInvoke(UsefulTarget(), "ExtractFileName", Array(Path))
 End Function
 
 ' Returns the folder, with its last slash, from a Windows or POSIX path.
 '
 ' Path (string): Any text. `c:\a\long name.txt` gives `c:\a\`.
 Public Function ExtractPathName(ByVal Path As String) As String
-    ExtractPathName = UsefulInvoke("Application.ExtractPathName", Array(Path))
+    ExtractPathName = UsefulInvoke(UsefulTarget(), "ExtractPathName", Array(Path))
 End Function
 
 ' Ends a path with a slash of the kind that it uses, unless it ends with one already.
 '
 ' Path (string): Any text. An empty path stays empty.
 Public Function AppendSlash(ByVal Path As String) As String
-    AppendSlash = UsefulInvoke("Application.AppendSlash", Array(Path))
+    AppendSlash = UsefulInvoke(UsefulTarget(), "AppendSlash", Array(Path))
 End Function
 
 ' Returns the 8.3 form of a path where Windows has one, and otherwise the path itself.
 '
 ' FileName (FilePath): The file or folder.
 Public Function GetShortName(ByVal FileName As String) As String
-    GetShortName = UsefulInvoke("Application.GetShortName", Array(FileName))
+    GetShortName = UsefulInvoke(UsefulTarget(), "GetShortName", Array(FileName))
 End Function
 
 ' Returns the system's configuration folder: `windir` where the server has that variable, and otherwise `/etc`.
 '
 ' WithSlash (boolean, optional): True to end it with a slash.
 Public Function GetWinDir(Optional ByVal WithSlash As Boolean) As String
-    GetWinDir = UsefulInvoke("Application.GetWinDir", Array(WithSlash))
+    GetWinDir = UsefulInvoke(UsefulTarget(), "GetWinDir", Array(WithSlash))
 End Function
 
 ' Returns the operating system's product name and version as a line for display, on any system.
 Public Function GetWindowsVersion() As String
-    GetWindowsVersion = UsefulInvoke("Application.GetWindowsVersion", Array())
+    GetWindowsVersion = UsefulInvoke(UsefulTarget(), "GetWindowsVersion", Array())
 End Function
 
 ' Returns the operating system's product name and version as a record.
 Public Function GetOSVersion() As UsefulRecord
-    Set GetOSVersion = UsefulInvoke("Application.GetOSVersion", Array())
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "GetOSVersion", Array(), UsefulResult
+    Set GetOSVersion = UsefulResult
 End Function
 
 ' Returns the low half of a 32-bit number, as a signed 16-bit number.
 '
 ' DWord (DWord): A signed or unsigned 32-bit number.
 Public Function GetLoWord(ByVal DWord As Double) As Long
-    GetLoWord = UsefulInvoke("Application.GetLoWord", Array(DWord))
+    GetLoWord = UsefulInvoke(UsefulTarget(), "GetLoWord", Array(DWord))
 End Function
 
 ' Returns the high half of a 32-bit number, as a signed 16-bit number.
 '
 ' DWord (DWord): A signed or unsigned 32-bit number. -1 gives -1.
 Public Function GetHiWord(ByVal DWord As Double) As Long
-    GetHiWord = UsefulInvoke("Application.GetHiWord", Array(DWord))
+    GetHiWord = UsefulInvoke(UsefulTarget(), "GetHiWord", Array(DWord))
 End Function
 
 ' Joins two 16-bit halves into a signed 32-bit number.
@@ -271,7 +285,7 @@ End Function
 ' LoWord (Word): The low half, signed or unsigned.
 ' HiWord (Word): The high half, signed or unsigned.
 Public Function MakeLong(ByVal LoWord As Long, ByVal HiWord As Long) As Long
-    MakeLong = UsefulInvoke("Application.MakeLong", Array(LoWord, HiWord))
+    MakeLong = UsefulInvoke(UsefulTarget(), "MakeLong", Array(LoWord, HiWord))
 End Function
 
 ' Returns one field of delimited text. Empty fields count, and a position past the last gives an empty string.
@@ -280,14 +294,14 @@ End Function
 ' Position (Long): The field's position, from 1.
 ' Delimiter (string): The text between fields: one character or more.
 Public Function StripData(ByVal Data As String, ByVal Position As Long, ByVal Delimiter As String) As String
-    StripData = UsefulInvoke("Application.StripData", Array(Data, Position, Delimiter))
+    StripData = UsefulInvoke(UsefulTarget(), "StripData", Array(Data, Position, Delimiter))
 End Function
 
 ' Returns the handle of the topmost window with a title, or 0 when there is none. It needs Windows or X11.
 '
 ' Title (string): The whole title, in any case.
 Public Function FindWindow(ByVal Title As String) As Long
-    FindWindow = UsefulInvoke("Application.FindWindow", Array(Title))
+    FindWindow = UsefulInvoke(UsefulTarget(), "FindWindow", Array(Title))
 End Function
 
 ' Keeps a window above the others, or lets it go again. It needs Windows or X11.
@@ -295,7 +309,7 @@ End Function
 ' hWnd (DWord): The window's handle, as `FindWindow` gives it.
 ' Reset (boolean, optional): True to make it an ordinary window again.
 Public Sub AlwaysOnTop(ByVal hWnd As Double, Optional ByVal Reset As Boolean)
-    UsefulInvoke "Application.AlwaysOnTop", Array(hWnd, Reset)
+    UsefulInvoke UsefulTarget(), "AlwaysOnTop", Array(hWnd, Reset)
 End Sub
 
 ' Sends a message to a window, and returns its answer, for which it waits 5 seconds. It needs Windows.
@@ -306,7 +320,7 @@ End Sub
 ' lParam (LongPtr): Its second parameter.
 Public Function SendMessageAsLong( _
     ByVal hWnd As Double, ByVal wMsg As Double, ByVal wParam As Double, ByVal lParam As Double) As Double
-    SendMessageAsLong = UsefulInvoke("Application.SendMessageAsLong", Array(hWnd, wMsg, wParam, lParam))
+    SendMessageAsLong = UsefulInvoke(UsefulTarget(), "SendMessageAsLong", Array(hWnd, wMsg, wParam, lParam))
 End Function
 
 ' Sends a message with text to a window, and returns its answer, for which it waits 5 seconds. It needs Windows.
@@ -317,7 +331,7 @@ End Function
 ' lParam (string): The text.
 Public Function SendMessageAsStr( _
     ByVal hWnd As Double, ByVal wMsg As Double, ByVal wParam As Double, ByVal lParam As String) As Double
-    SendMessageAsStr = UsefulInvoke("Application.SendMessageAsStr", Array(hWnd, wMsg, wParam, lParam))
+    SendMessageAsStr = UsefulInvoke(UsefulTarget(), "SendMessageAsStr", Array(hWnd, wMsg, wParam, lParam))
 End Function
 
 ' Puts a message in a window's queue, and does not wait for it to be handled. It needs Windows.
@@ -327,18 +341,54 @@ End Function
 ' wParam (LongPtr): The message's first parameter.
 ' lParam (LongPtr): Its second parameter.
 Public Sub PostMessage(ByVal hWnd As Double, ByVal wMsg As Double, ByVal wParam As Double, ByVal lParam As Double)
-    UsefulInvoke "Application.PostMessage", Array(hWnd, wMsg, wParam, lParam)
+    UsefulInvoke UsefulTarget(), "PostMessage", Array(hWnd, wMsg, wParam, lParam)
 End Sub
 
 ' Calls any member by its name.
 Public Function CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
-    Dim UsefulForward As Variant
+    Dim UsefulForward As Variant, UsefulResult As Variant
     UsefulForward = Arguments
-    Dim UsefulResult As Variant
-    UsefulAssign UsefulResult, UsefulInvoke(Member, UsefulForward)
+    UsefulSend UsefulTarget(), Member, UsefulForward, UsefulResult
     If IsObject(UsefulResult) Then
         Set CallMember = UsefulResult
     Else
         CallMember = UsefulResult
     End If
+End Function
+
+' Reads any property by its name.
+Public Function GetMember(ByVal Member As String) As Variant
+    Dim UsefulResult As Variant
+    UsefulAccess UsefulTarget(), Member, Array(), UsefulResult
+    If IsObject(UsefulResult) Then
+        Set GetMember = UsefulResult
+    Else
+        GetMember = UsefulResult
+    End If
+End Function
+
+' Sets any property by its name.
+Public Sub SetMember(ByVal Member As String, ByVal Value As Variant)
+    Dim UsefulResult As Variant
+    UsefulAccess UsefulTarget(), Member, Array(Value), UsefulResult
+End Sub
+
+' Makes this stand for the same object as Source.
+Public Sub UsefulAttach(ByVal Source As Object)
+    Dim UsefulResult As Variant
+    Source.UsefulGetTarget UsefulResult
+    Set UsefulRemote = UsefulResult
+End Sub
+
+' For the runtime.
+Public Sub UsefulGetTarget(Target As Variant)
+    Set Target = UsefulTarget()
+End Sub
+
+Private Function UsefulTarget() As UsefulObject
+    If UsefulRemote Is Nothing Then
+        Set UsefulRemote = New UsefulObject
+        UsefulDeclare UsefulRemote, "Useful.Application", "Application", New UsefulClasses
+    End If
+    Set UsefulTarget = UsefulRemote
 End Function

@@ -7,6 +7,7 @@ Private CalledFromCell As Boolean
 
 Private Sub BeginCall(ByVal FromCell As Boolean)
     BaseFolder = ""
+    LibraryWithoutClasses = ""
     CalledFromCell = FromCell
 End Sub
 
@@ -69,6 +70,9 @@ Private Function ValueJson(Value As Variant, ByVal Schema As Object, ByVal Types
             Index = Index + 1
         Next
         ValueJson = ListJson(Slice(Plain, 0, Index, 1), Schema, Types, Depth)
+    ElseIf IsRemote(Value) Then
+        If InStr(KindsOf(Schema, Types), "reference") = 0 Then Fail 13, "An argument is a " & UsefulClassOf(Value) & ", where no object can be passed."
+        ValueJson = ReferenceJson(Value)
     Else
         ValueJson = ValueJson(UsefulHostValue(Value), Schema, Types, Depth + 1)
     End If

@@ -59,8 +59,9 @@ End Function
 
 Private Function CellResult(ByVal Method As String, Arguments As Variant) As Variant
     Dim Member As Object, Given As Variant, Index As Long, Rows As Long, Columns As Long, Result As Variant, Spread As Boolean
-    Set Member = MemberNamed(Method)
+    Set Member = MemberNamed(Method, "", "")
     RefuseUnlessQuery Member, UBound(Arguments) + 1
+    If Member.Item("hasObjects") Then Fail 13, "A cell cannot call " & Method & ", which takes or returns an object. Call it from a macro."
     BeginCall True
     ' A new array: in LibreOffice, assigning to an item that holds a range would write to its cells.
     Given = Array()
@@ -87,6 +88,13 @@ Private Function CellResult(ByVal Method As String, Arguments As Variant) As Var
         CellResult = ResultTable(Result)
     End If
 End Function
+
+' No event is delivered here: a handler could change nothing while the sheet recalculates.
+Private Sub CallOnce(ByVal Member As Object, ByVal Params As String, Result As Variant)
+    Dim Refusal As Variant
+    TryCall Member, RequestJson(Member.Item("method"), Params), "", Result, Refusal
+    If IsObject(Refusal) Then ReadResult Refusal, Result
+End Sub
 
 ' A sheet recalculates when it likes, and as often.
 Private Sub RefuseUnlessQuery(ByVal Member As Object, ByVal ArgumentCount As Long)
@@ -182,7 +190,7 @@ Private Function ResultGrid(ByVal Member As Object, Requests As Variant, ByVal R
             If Index - First = MostBatchCalls Or (Size > MostBatchCharacters And Index > First) Then Exit For
         Next
         Count = Index - First
-        Results = BatchResults(Member, Exchange("[" & Join(Slice(Requests, First, Count, 1), ",") & "]", True), Count)
+        Results = BatchResults(Member, Exchange("[" & Join(Slice(Requests, First, Count, 1), ",") & "]", True, ""), Count)
         For Index = 0 To Count - 1
             If InStr(Requests(First + Index), ErrorMark) > 0 Then Results(Index) = FailedCell(13, "An argument is an error value, such as #N/A.")
             Grid((First + Index) \ Columns + 1, (First + Index) Mod Columns + 1) = Results(Index)
@@ -242,7 +250,7 @@ Private Function AnswerCell(ByVal Member As Object, ByVal Answer As Object) As V
         AnswerCell = FailedCell(5, Member.Item("method") & " returns a table, so its arguments cannot be ranges.")
     Else
         Result = Answer.Item("result")
-        If Member.Item("hasDates") Then ReviveDates Result, Member.Item("result"), Member.Item("types")
+        If Member.Item("hasDates") Then Revive Result, Member.Item("result"), Member.Item("types")
         AnswerCell = ResultTable(Result)
     End If
 End Function

@@ -4,6 +4,8 @@ Private ServerUrl As String
 Private ServerToken As String
 Private ServerProof As String
 Private ServerVersion As String
+' Empty for a server that is named outright, which may be on another machine.
+Private ServerProcess As String
 Private OwnDesktop As String
 ' Empty while there is no connection.
 Private SessionId As String
@@ -11,32 +13,68 @@ Private SessionId As String
 Private AnsweredAt As Double
 
 ' Returns the server's answer. Repeatable says that the calls change nothing, and so may be sent twice.
-Private Function Exchange(ByVal Message As String, ByVal Repeatable As Boolean) As String
+' Session is the one that a message about an object must go in. Any other message can go in a new one.
+Private Function Exchange(ByVal Message As String, ByVal Repeatable As Boolean, ByVal Session As String) As String
     Dim Attempt As Long, Reply As Variant, Opening As String
     Message = ControlsEscaped(Message)
     For Attempt = 1 To 2
         ' A connection shows that it is dead only after a message is lost on it, and by then another program may hold the port.
-        If SessionId <> "" And (Not Repeatable Or Abs(CDbl(Timer) - AnsweredAt) > 1) Then
-            If Not AnswersWithProof(60) Then Disconnect
-        End If
+        If Not Repeatable Or Abs(CDbl(Timer) - AnsweredAt) > 1 Then CheckSession
+        RequireSession Session
         If SessionId = "" Then Connect
+        SendReleases
         If UsefulHostPost(ServerUrl, ServerToken, SessionId, OwnDesktop, Message, 0, Reply) Then
             Exchange = Reply
             AnsweredAt = CDbl(Timer)
             ' A foreign token, an ended session and a stopping server each mean that the call was not carried out.
             Opening = Left(Reply, 52)
             If InStr(Opening, "null,""error"":{""code"":70,") + InStr(Opening, ",""error"":{""code"":1003,") + InStr(Opening, ",""error"":{""code"":1005,") = 0 Then Exit Function
-        ElseIf Attempt = 2 Or Not Repeatable Then
             Disconnect
-            Fail 1004, "The connection to the server broke before the answer came. The call may have been carried out."
+        Else
+            HangUp
+            If Attempt = 2 Or Not Repeatable Then Fail 1004, "The connection to the server broke before the answer came. The call may have been carried out."
         End If
-        Disconnect
     Next
 End Function
+
+Private Sub RequireSession(ByVal Session As String)
+    If Session = "" Or Session = SessionId Then Exit Sub
+    Fail 1004, "The object is disconnected: its session has ended, or the server has stopped. A session ends after 30 minutes without a call. Create the object again."
+End Sub
+
+' Forgets a session that the server no longer has. A session outlives its connection, so a new one is tried too.
+Private Sub CheckSession()
+    If SessionId = "" Then Exit Sub
+    If AnswersWithProof(60) Then Exit Sub
+    If Not UsefulHostHasEnded(ServerProcess) Then
+        If AnswersWithProof(5) Then Exit Sub
+    End If
+    Disconnect
+End Sub
+
+' Drops the connection and keeps the session, which is checked before its next use.
+Private Sub HangUp()
+    AnsweredAt = -60
+    UsefulHostDisconnect
+End Sub
 
 Private Sub Disconnect()
     SessionId = ""
     UsefulHostDisconnect
+End Sub
+
+' Ends the session now, and so releases all its objects. The next call begins another.
+Public Sub UsefulEndSession()
+    Dim Answer As Variant
+    If SessionId <> "" Then AskServer "rpc.closeSession", JsonString(SessionId), 1, Answer
+    Disconnect
+End Sub
+
+' Calls one of the protocol's own methods in a session, and raises its error.
+Private Sub CallProtocol(ByVal Method As String, ByVal Params As String, ByVal Session As String, Result As Variant)
+    Dim Answer As Variant
+    ParseReply Exchange(RequestJson(Method, Params), False, Session), Answer
+    ReadResult Answer, Result
 End Sub
 
 Private Function RequestJson(ByVal Method As String, ByVal Params As String) As String
@@ -49,7 +87,7 @@ Private Sub AskServer(ByVal Method As String, ByVal Params As String, ByVal Seco
     If UsefulHostPost(ServerUrl, ServerToken, SessionId, OwnDesktop, RequestJson(Method, Params), Seconds, Reply) Then
         If TryParseJson(Reply, Answer) Then Exit Sub
     End If
-    UsefulHostDisconnect
+    HangUp
 End Sub
 
 Private Function AnswersWithProof(ByVal Seconds As Long) As Boolean
@@ -70,7 +108,8 @@ Private Sub Connect()
         Disconnect
         Fail 462, "The server runs Useful " & ServerVersion & ", but this client is from " & ClientVersion() & ". Upgrade Useful, and run ""useful stop""."
     End If
-    AskServer "rpc.openSession", "300,true", 60, Answer
+    ' The longest lease there is: a workbook holds its objects while its user is away, and has no thread to renew it.
+    AskServer "rpc.openSession", "1800,true", 60, Answer
     If Not IsRecord(Answer) Then Fail 462, "The server at " & ServerUrl & " has stopped answering. Try again."
     ReadResult Answer, Session
     SessionId = TextField(Session, "session")
@@ -92,6 +131,7 @@ Private Sub FindNamedServer()
     Dim Answer As Variant, Status As Variant, Parts As Variant
     ServerUrl = Trim(UsefulHostSetting("USEFUL_URL"))
     ServerToken = Trim(UsefulHostSetting("USEFUL_TOKEN"))
+    ServerProcess = ""
     If LCase(Left(ServerUrl, 2)) = "ws" Then ServerUrl = "http" & Mid(ServerUrl, 3)
     Parts = Split(LCase(ServerUrl) & "///", "/")
     If (Parts(0) <> "http:" And Parts(0) <> "https:") Or Parts(2) = "" Then Fail 462, "USEFUL_URL is not a URL like ws://127.0.0.1:PORT/rpc."
@@ -121,7 +161,8 @@ Private Function FindsPublishedServer() As Boolean
     ServerVersion = TextField(Published, "version")
     ServerUrl = "http" & Mid(TextField(Published, "url"), 3)
     If Left(ServerUrl, 17) <> "http://127.0.0.1:" Or ServerProof = "" Then Exit Function
-    If UsefulHostHasEnded(NumberText(AsObject(Published).Item("pid"))) Then Exit Function
+    ServerProcess = NumberText(AsObject(Published).Item("pid"))
+    If UsefulHostHasEnded(ServerProcess) Then Exit Function
     FindsPublishedServer = AnswersWithProof(5)
 End Function
 

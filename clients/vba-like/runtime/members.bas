@@ -1,33 +1,75 @@
 ' Calls a member by its name. The server describes each one once, and its arguments are converted by that description.
 
-' Descriptions by name. Releases stay compatible, so they hold after a restart.
+' Descriptions by name and revision. Useful's own have no revision: releases stay compatible, so they hold after a restart.
 Private KnownMembers As Variant
 
-' Calls a member with an array of arguments, and returns its result.
-Public Function UsefulInvoke(ByVal Method As String, ByVal Arguments As Variant) As Variant
-    Dim Member As Object, Result As Variant
-    Set Member = MemberNamed(Method)
+' Calls a member of a UsefulObject with an array of arguments, and returns a result that is no object.
+Public Function UsefulInvoke(ByVal Target As Object, ByVal Called As String, ByVal Arguments As Variant) As Variant
+    Dim Result As Variant
+    UsefulSend Target, Called, Arguments, Result
+    UsefulInvoke = Result
+End Function
+
+' The same for any result. It is a Sub because LibreOffice keeps a function's latest result, and so would keep an object.
+Public Sub UsefulSend(ByVal Target As Object, ByVal Called As String, ByVal Arguments As Variant, Result As Variant)
+    Dim Member As Object, Method As String, Session As String, Refusal As Variant
+    Set Member = MemberOf(Target, Called)
+    Method = Member.Item("method")
+    Session = ""
+    If Not IsCalledByName(Target, Called) Then
+        Method = "@" & Target.UsefulId & "." & Called
+        Session = Target.UsefulSession
+    End If
     BeginCall False
-    CallOnce Member, ArgumentsJson(Member, GivenArguments(Arguments)), Result
-    If IsObject(Result) Then
-        Set UsefulInvoke = Result
+    TryCall Member, RequestJson(Method, ArgumentsJson(Member, GivenArguments(Arguments))), Session, Result, Refusal
+    If Member.Item("hasObjects") Then ForgetLatestResults
+    ' A call can raise an event and then fail.
+    DeliverAfterCall
+    If IsObject(Refusal) Then ReadResult Refusal, Result
+End Sub
+
+' Reads a property, given no arguments, or sets it, given one. A method is refused, and not run.
+Public Sub UsefulAccess(ByVal Target As Object, ByVal Called As String, ByVal Arguments As Variant, Result As Variant)
+    Dim Member As Object
+    Set Member = MemberOf(Target, Called)
+    If IsObject(Member.Item("types")) And Not Member.Item("property") Then Fail -32601, Called & " is a method, not a property. Use CallMember."
+    UsefulSend Target, Called, Arguments, Result
+End Sub
+
+' A name such as Shop.Rates.Convert is complete, whichever object it is given to.
+Private Function IsCalledByName(ByVal Target As Object, ByVal Called As String) As Boolean
+    IsCalledByName = Target.UsefulGlobalName <> "" Or InStr(Called, ".") > 0
+End Function
+
+Private Function MemberOf(ByVal Target As Object, ByVal Called As String) As Object
+    If Not IsCalledByName(Target, Called) Then
+        CreateIfNew Target
+        Set MemberOf = MemberNamed(Target.UsefulClass & "." & Called, Target.UsefulRevision, Target.UsefulSession)
+    ElseIf InStr(Called, ".") > 0 Or Target.UsefulGlobalName = "Application" Then
+        Set MemberOf = MemberNamed(Called, "", "")
     Else
-        UsefulInvoke = Result
+        Set MemberOf = MemberNamed(Target.UsefulGlobalName & "." & Called, "", "")
     End If
 End Function
 
-Private Sub CallOnce(ByVal Member As Object, ByVal Params As String, Result As Variant)
+' Leaves the result in Result, or an answer that has none in Refusal.
+Private Sub TryCall(ByVal Member As Object, ByVal Request As String, ByVal Session As String, Result As Variant, Refusal As Variant)
     Const Opening = "{""jsonrpc"":""2.0"",""id"":1,""result"":"
     Dim Reply As String, Answer As Variant, Parsed As Boolean
-    Reply = Exchange(RequestJson(Member.Item("method"), Params), Member.Item("query"))
+    ' To repeat a call whose answer was lost would count its objects twice, and they would never be released.
+    Reply = Exchange(Request, Member.Item("query") And Not Member.Item("hasObjects"), Session)
     ' Making a record of the envelope takes LibreOffice as long as the round trip does.
     Parsed = False
     If Left(Reply, Len(Opening)) = Opening Then Parsed = TryParseJson(Mid(Reply, Len(Opening) + 1, Len(Reply) - Len(Opening) - 1), Result)
     If Not Parsed Then
         ParseReply Reply, Answer
+        If Not AsObject(Answer).Exists("result") Then
+            Set Refusal = Answer
+            Exit Sub
+        End If
         ReadResult Answer, Result
     End If
-    If Member.Item("hasDates") Then ReviveDates Result, Member.Item("result"), Member.Item("types")
+    If Member.Item("hasDates") Or Member.Item("hasObjects") Then Revive Result, Member.Item("result"), Member.Item("types")
 End Sub
 
 Private Function ArgumentsJson(ByVal Member As Object, Arguments As Variant) As String
@@ -53,35 +95,56 @@ Private Function ParamAt(ByVal Member As Object, ByVal Index As Long) As Object
     End If
 End Function
 
-Private Function MemberNamed(ByVal Method As String) As Object
-    Dim Member As Object
+' With no revision, a component's member is looked up at each call, since the component may have been replaced.
+Private Function MemberNamed(ByVal Method As String, ByVal Revision As String, ByVal Session As String) As Object
+    Dim Member As Object, Reply As String, Key As String
     If Not IsRecord(KnownMembers) Then Set KnownMembers = UsefulHostRecord(Array(), Array())
-    If AsObject(KnownMembers).Exists(Method) Then
-        Set MemberNamed = AsObject(KnownMembers).Item(Method)
-        Exit Function
+    Key = Method & "@" & Revision
+    If Not AsObject(KnownMembers).Exists(Key) Then
+        Reply = Exchange(RequestJson("rpc.describe", JsonString(Method)), True, Session)
+        Key = Method & "@" & RevisionIn(Reply)
+        If Not AsObject(KnownMembers).Exists(Key) Then
+            Set Member = DescribedMember(Method, Reply)
+            ' A name that the server does not know now may be known later.
+            If IsObject(Member.Item("types")) Then AsObject(KnownMembers).Add Key, Member
+            Set MemberNamed = Member
+            Exit Function
+        End If
     End If
-    Set Member = DescribedMember(Method)
-    ' A name that the server does not know now may be known later.
-    If IsObject(Member.Item("types")) Then AsObject(KnownMembers).Add Method, Member
-    Set MemberNamed = Member
+    Set MemberNamed = AsObject(KnownMembers).Item(Key)
 End Function
 
-' For the protocol's own methods and for unknown names, it returns a member with no types, which is no query.
-Private Function DescribedMember(ByVal Method As String) As Object
-    Dim Reply As String, Answer As Variant, Libraries As Variant, Classes As Variant, Members As Variant
-    Dim Info As Object, Types As Object, Params As Variant, Result As Object, Index As Long, Keys As Variant
-    Keys = Array("method", "query", "params", "hasDates", "result", "types", "property")
-    Reply = Exchange(RequestJson("rpc.describe", JsonString(Method)), True)
+' Finds a library's revision without parsing it, which would take many times as long as the call.
+Private Function RevisionIn(ByVal Reply As String) As String
+    Const Opening = """revision"":"""
+    Dim First As Long
+    RevisionIn = ""
+    First = InStr(Reply, Opening) + Len(Opening)
+    If First > Len(Opening) Then RevisionIn = Mid(Reply, First, InStr(First, Reply, """") - First)
+End Function
+
+' Takes the one item of "members" or "events" from an answer to rpc.describe. Info is left empty when there is none.
+Private Sub ReadDescription(ByVal Reply As String, ByVal Part As String, Info As Variant, Types As Variant)
+    Dim Answer As Variant, Libraries As Variant, Classes As Variant, Items As Variant
     ParseReply Reply, Answer
     ReadResult Answer, Libraries
-    If UBound(Libraries) < 0 Then
-        Set DescribedMember = UsefulHostRecord(Keys, Array(Method, False, Array(), False, Null, Null, False))
-        Exit Function
-    End If
+    If UBound(Libraries) < 0 Then Exit Sub
     Set Types = AsObject(Libraries(0)).Item("types")
     Classes = AsObject(Libraries(0)).Item("classes")
-    Members = AsObject(Classes(0)).Item("members")
-    Set Info = Members(0)
+    Items = AsObject(Classes(0)).Item(Part)
+    If UBound(Items) >= 0 Then Set Info = Items(0)
+End Sub
+
+' For the protocol's own methods and for unknown names, it returns a member with no types, which is no query.
+Private Function DescribedMember(ByVal Method As String, ByVal Reply As String) As Object
+    Dim Found As Variant, Info As Object, Types As Variant, Params As Variant, Result As Object, Index As Long, Keys As Variant
+    Keys = Array("method", "query", "params", "hasDates", "hasObjects", "result", "types", "property")
+    ReadDescription Reply, "members", Found, Types
+    If Not IsObject(Found) Then
+        Set DescribedMember = UsefulHostRecord(Keys, Array(Method, False, Array(), False, False, Null, Null, False))
+        Exit Function
+    End If
+    Set Info = Found
     Params = Info.Item("params")
     For Index = 0 To UBound(Params)
         Set Params(Index) = DescribedParam(Params(Index), Types, Info.Item("kind") = "property")
@@ -90,7 +153,7 @@ Private Function DescribedMember(ByVal Method As String) As Object
     If IsObject(Info.Item("result")) Then Set Result = Info.Item("result").Item("schema")
     ' The short name, because a batch holds it thousands of times.
     If LCase(Left(Method, 12)) = "application." Then Method = Mid(Method, 13)
-    Set DescribedMember = UsefulHostRecord(Keys, Array(Method, Info.Item("query"), Params, InStr(Reply, """date-time""") > 0, Result, Types, Info.Item("kind") = "property"))
+    Set DescribedMember = UsefulHostRecord(Keys, Array(Method, Info.Item("query"), Params, InStr(Reply, """date-time""") > 0, InStr(Reply, """format"":""object""") > 0, Result, Types, Info.Item("kind") = "property"))
 End Function
 
 Private Function DescribedParam(ByVal Info As Object, ByVal Types As Object, ByVal OfProperty As Boolean) As Object

@@ -30,12 +30,21 @@ End Function
 ' Lists the JSON types and formats that fit, such as "string file-path null". Nothing is listed when any value fits.
 Private Function KindsOf(ByVal Schema As Object, ByVal Types As Object) As String
     Dim Choices As Variant, Choice As Object, Index As Long, Kinds As String
+    KindsOf = ""
+    If Schema Is Nothing Then Exit Function
+    ' The answer is kept in the schema, since a list asks the same for each of its items.
+    If Schema.Exists("$kinds") Then
+        KindsOf = Schema.Item("$kinds")
+        Exit Function
+    End If
     Choices = Alternatives(Schema, Types)
     Kinds = ""
     For Index = 0 To UBound(Choices)
         Set Choice = Choices(Index)
         If TextField(Choice, "format") = "date-time" Then
             Kinds = Kinds & "date "
+        ElseIf TextField(Choice, "format") = "object" Then
+            Kinds = Kinds & "reference "
         ElseIf Choice.Exists("type") Then
             If IsArray(Choice.Item("type")) Then
                 Kinds = Kinds & UsefulHostJoin(Choice.Item("type"), " ") & " "
@@ -44,7 +53,9 @@ Private Function KindsOf(ByVal Schema As Object, ByVal Types As Object) As Strin
             End If
         End If
     Next
-    KindsOf = Swap(Kinds, "integer", "number")
+    Kinds = Swap(Kinds, "integer", "number")
+    Schema.Add "$kinds", Kinds
+    KindsOf = Kinds
 End Function
 
 ' Returns the schema of a list's item, by its index, or of a record's field, by its name. Nothing when it has none.
@@ -72,22 +83,30 @@ Private Function PartSchema(ByVal Schema As Object, ByVal Types As Object, ByVal
     Next
 End Function
 
-' Turns the text that stands for a date into a Date, at any depth.
-Private Sub ReviveDates(Value As Variant, ByVal Schema As Object, ByVal Types As Object)
-    Dim Keys As Variant, Items As Variant, Index As Long
+' Turns what stands for a date or an object into one, at any depth.
+Private Sub Revive(Value As Variant, ByVal Schema As Object, ByVal Types As Object)
+    Dim Keys As Variant, Items As Variant, Index As Long, Kinds As String
     If Schema Is Nothing Then Exit Sub
+    Kinds = KindsOf(Schema, Types)
     If IsObject(Value) Then
+        If InStr(Kinds, "reference") > 0 And TextField(Value, "$object") <> "" Then
+            ReviveObject Value, Schema, Types
+            Exit Sub
+        End If
         Keys = AsObject(Value).Keys()
         Items = AsObject(Value).Items()
         For Index = 0 To UBound(Items)
-            ReviveDates Items(Index), PartSchema(Schema, Types, Keys(Index)), Types
+            Revive Items(Index), PartSchema(Schema, Types, Keys(Index)), Types
         Next
         Set Value = UsefulHostRecord(Keys, Items)
     ElseIf IsArray(Value) Then
         For Index = 0 To UBound(Value)
-            ReviveDates Value(Index), PartSchema(Schema, Types, Index), Types
+            Revive Value(Index), PartSchema(Schema, Types, Index), Types
         Next
     ElseIf VarType(Value) = vbString Then
-        If InStr(KindsOf(Schema, Types), "date") > 0 Then Value = DateFrom(Value)
+        If InStr(Kinds, "date") > 0 Then Value = DateFrom(Value)
+    ElseIf IsNull(Value) And InStr(Kinds, "reference") > 0 Then
+        ' Where only an object can stand, the caller uses Set, which takes no Null.
+        If Trim(Swap(Swap(Swap(Kinds, "reference", ""), "object", ""), "null", "")) = "" Then Set Value = Nothing
     End If
 End Sub

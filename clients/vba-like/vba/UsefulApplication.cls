@@ -12,22 +12,24 @@ Attribute VB_Exposed = False
 ' The root object: dialogs, INI files, paths, the system's version, windows, and word and field helpers.
 Option Explicit
 
+Private UsefulRemote As UsefulObject
+
 ' The server's name, `Useful`.
 Public Property Get Name() As String
 Attribute Name.VB_Description = "The server's name, `Useful`."
-    Name = UsefulInvoke("Application.Name", Array())
+    Name = UsefulInvoke(UsefulTarget(), "Name", Array())
 End Property
 
 ' The server's version.
 Public Property Get Version() As String
 Attribute Version.VB_Description = "The server's version."
-    Version = UsefulInvoke("Application.Version", Array())
+    Version = UsefulInvoke(UsefulTarget(), "Version", Array())
 End Property
 
 ' The id of the server's process.
 Public Property Get ProcessID() As Long
 Attribute ProcessID.VB_Description = "The id of the server's process."
-    ProcessID = UsefulInvoke("Application.ProcessID", Array())
+    ProcessID = UsefulInvoke(UsefulTarget(), "ProcessID", Array())
 End Property
 
 ' Shows an About box, and waits until it is closed.
@@ -56,7 +58,8 @@ Public Function ShowAbout( _
     Optional ByVal Message As String, _
     Optional ByVal AsSplash As Boolean) As UsefulRecord
 Attribute ShowAbout.VB_Description = "Shows an About box, and waits until it is closed. With no display, `Shown` is false, and `Text` holds the box for the caller to show."
-    Set ShowAbout = UsefulInvoke("Application.ShowAbout", Array( _
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "ShowAbout", Array( _
         AppName, _
         AppCompanyName, _
         VersionNumber, _
@@ -65,7 +68,8 @@ Attribute ShowAbout.VB_Description = "Shows an About box, and waits until it is 
         CompanyName, _
         Registration, _
         Message, _
-        AsSplash))
+        AsSplash), UsefulResult
+    Set ShowAbout = UsefulResult
 End Function
 
 ' Does what `ShowAbout` does, under the classic signature that old macros name their arguments by.
@@ -90,8 +94,10 @@ Public Function ShowAboutBox( _
     Optional ByVal strRegNum As String, _
     Optional ByVal strAboutMsg As String) As UsefulRecord
 Attribute ShowAboutBox.VB_Description = "Does what `ShowAbout` does, under the classic signature that old macros name their arguments by."
-    Set ShowAboutBox = UsefulInvoke("Application.ShowAboutBox", Array( _
-        blnAsSplash, strApp, strAppCompany, strVerNum, strCopyright, strUser, strCompany, strRegNum, strAboutMsg))
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "ShowAboutBox", Array( _
+        blnAsSplash, strApp, strAppCompany, strVerNum, strCopyright, strUser, strCompany, strRegNum, strAboutMsg), UsefulResult
+    Set ShowAboutBox = UsefulResult
 End Function
 
 ' Closes the caller's About box or splash. It is fine to call when there is none.
@@ -100,7 +106,7 @@ End Function
 ' that call.
 Public Sub UnloadAbout()
 Attribute UnloadAbout.VB_Description = "Closes the caller's About box or splash. It is fine to call when there is none. A connection's calls run in order, so it closes a box that is waited for only from the shell. A client cancels that call."
-    UsefulInvoke "Application.UnloadAbout", Array()
+    UsefulInvoke UsefulTarget(), "UnloadAbout", Array()
 End Sub
 
 ' Shows a message, and returns the button that was pressed.
@@ -123,7 +129,7 @@ Public Function MsgBox( _
     Optional ByVal Captions As Variant, _
     Optional ByVal TimeoutSeconds As Double) As Long
 Attribute MsgBox.VB_Description = "Shows a message, and returns the button that was pressed. Closing the window is `vbCancel`, or `vbOK` when that is the only button. With no display and no time-out, it is error 445."
-    MsgBox = UsefulInvoke("Application.MsgBox", Array(Prompt, Buttons, Title, Captions, TimeoutSeconds))
+    MsgBox = UsefulInvoke(UsefulTarget(), "MsgBox", Array(Prompt, Buttons, Title, Captions, TimeoutSeconds))
 End Function
 
 ' Returns a value from an INI file, whole and as text.
@@ -143,7 +149,7 @@ Public Function GetINI( _
     Optional ByVal Encoding As String, _
     Optional ByVal Dialect As String) As String
 Attribute GetINI.VB_Description = "Returns a value from an INI file, whole and as text."
-    GetINI = UsefulInvoke("Application.GetINI", Array(Section, Key, Default, FileName, Encoding, Dialect))
+    GetINI = UsefulInvoke(UsefulTarget(), "GetINI", Array(Section, Key, Default, FileName, Encoding, Dialect))
 End Function
 
 ' Returns a value from an INI file as a signed 32-bit integer.
@@ -157,7 +163,7 @@ End Function
 Public Function GetINIInt( _
     ByVal Section As String, ByVal Key As String, ByVal Default As Long, ByVal FileName As String) As Long
 Attribute GetINIInt.VB_Description = "Returns a value from an INI file as a signed 32-bit integer. It reads a sign, then decimal digits or `0x` and hex digits, up to the first other character. No digits give 0."
-    GetINIInt = UsefulInvoke("Application.GetINIInt", Array(Section, Key, Default, FileName))
+    GetINIInt = UsefulInvoke(UsefulTarget(), "GetINIInt", Array(Section, Key, Default, FileName))
 End Function
 
 ' Sets or deletes a value in an INI file, and changes nothing else in it.
@@ -177,7 +183,7 @@ Public Sub WriteINI( _
     ByVal FileName As String, _
     Optional ByVal Encoding As String)
 Attribute WriteINI.VB_Description = "Sets or deletes a value in an INI file, and changes nothing else in it. The change is on disk when the call returns. A missing file is created."
-    UsefulInvoke "Application.WriteINI", Array(Section, Key, Value, FileName, Encoding)
+    UsefulInvoke UsefulTarget(), "WriteINI", Array(Section, Key, Value, FileName, Encoding)
 End Sub
 
 ' Returns the names of an INI file's sections, in file order.
@@ -188,7 +194,9 @@ End Sub
 ' Encoding (string, optional): The file's encoding. Detected when left out.
 Public Function GetINISections(ByVal FileName As String, Optional ByVal Encoding As String) As Variant
 Attribute GetINISections.VB_Description = "Returns the names of an INI file's sections, in file order. The empty name comes first when there are keys above the first header. A missing file has no sections."
-    GetINISections = UsefulInvoke("Application.GetINISections", Array(FileName, Encoding))
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "GetINISections", Array(FileName, Encoding), UsefulResult
+    GetINISections = UsefulResult
 End Function
 
 ' Returns the names of a section's keys, in file order.
@@ -199,7 +207,9 @@ End Function
 Public Function GetINIKeys( _
     ByVal Section As String, ByVal FileName As String, Optional ByVal Encoding As String) As Variant
 Attribute GetINIKeys.VB_Description = "Returns the names of a section's keys, in file order."
-    GetINIKeys = UsefulInvoke("Application.GetINIKeys", Array(Section, FileName, Encoding))
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "GetINIKeys", Array(Section, FileName, Encoding), UsefulResult
+    GetINIKeys = UsefulResult
 End Function
 
 ' Returns a whole INI file, as sections of keys.
@@ -210,7 +220,9 @@ End Function
 Public Function ReadINI( _
     ByVal FileName As String, Optional ByVal Encoding As String, Optional ByVal Dialect As String) As UsefulRecord
 Attribute ReadINI.VB_Description = "Returns a whole INI file, as sections of keys."
-    Set ReadINI = UsefulInvoke("Application.ReadINI", Array(FileName, Encoding, Dialect))
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "ReadINI", Array(FileName, Encoding, Dialect), UsefulResult
+    Set ReadINI = UsefulResult
 End Function
 
 ' Says whether a file exists. A folder is not a file, and an empty or invalid name gives false.
@@ -218,7 +230,7 @@ End Function
 ' FileName (FilePath): The path. `*` and `?` in its last part match as with `Dir`, in any case.
 Public Function FileExists(ByVal FileName As String) As Boolean
 Attribute FileExists.VB_Description = "Says whether a file exists. A folder is not a file, and an empty or invalid name gives false."
-    FileExists = UsefulInvoke("Application.FileExists", Array(FileName))
+    FileExists = UsefulInvoke(UsefulTarget(), "FileExists", Array(FileName))
 End Function
 
 ' Says whether a folder exists. An empty or invalid name gives false.
@@ -226,7 +238,7 @@ End Function
 ' FolderName (FilePath): The path. `*` and `?` in its last part match as with `Dir`, in any case.
 Public Function FolderExists(ByVal FolderName As String) As Boolean
 Attribute FolderExists.VB_Description = "Says whether a folder exists. An empty or invalid name gives false."
-    FolderExists = UsefulInvoke("Application.FolderExists", Array(FolderName))
+    FolderExists = UsefulInvoke(UsefulTarget(), "FolderExists", Array(FolderName))
 End Function
 
 ' Returns the file name, with its extension, from a Windows or POSIX path.
@@ -234,7 +246,7 @@ End Function
 ' Path (string): Any text. `c:\a\long name.txt` gives `long name.txt`.
 Public Function ExtractFileName(ByVal Path As String) As String
 Attribute ExtractFileName.VB_Description = "Returns the file name, with its extension, from a Windows or POSIX path."
-    ExtractFileName = UsefulInvoke("Application.ExtractFileName", Array(Path))
+    ExtractFileName = UsefulInvoke(UsefulTarget(), "ExtractFileName", Array(Path))
 End Function
 
 ' Returns the folder, with its last slash, from a Windows or POSIX path.
@@ -242,7 +254,7 @@ End Function
 ' Path (string): Any text. `c:\a\long name.txt` gives `c:\a\`.
 Public Function ExtractPathName(ByVal Path As String) As String
 Attribute ExtractPathName.VB_Description = "Returns the folder, with its last slash, from a Windows or POSIX path."
-    ExtractPathName = UsefulInvoke("Application.ExtractPathName", Array(Path))
+    ExtractPathName = UsefulInvoke(UsefulTarget(), "ExtractPathName", Array(Path))
 End Function
 
 ' Ends a path with a slash of the kind that it uses, unless it ends with one already.
@@ -250,7 +262,7 @@ End Function
 ' Path (string): Any text. An empty path stays empty.
 Public Function AppendSlash(ByVal Path As String) As String
 Attribute AppendSlash.VB_Description = "Ends a path with a slash of the kind that it uses, unless it ends with one already."
-    AppendSlash = UsefulInvoke("Application.AppendSlash", Array(Path))
+    AppendSlash = UsefulInvoke(UsefulTarget(), "AppendSlash", Array(Path))
 End Function
 
 ' Returns the 8.3 form of a path where Windows has one, and otherwise the path itself.
@@ -258,7 +270,7 @@ End Function
 ' FileName (FilePath): The file or folder.
 Public Function GetShortName(ByVal FileName As String) As String
 Attribute GetShortName.VB_Description = "Returns the 8.3 form of a path where Windows has one, and otherwise the path itself."
-    GetShortName = UsefulInvoke("Application.GetShortName", Array(FileName))
+    GetShortName = UsefulInvoke(UsefulTarget(), "GetShortName", Array(FileName))
 End Function
 
 ' Returns the system's configuration folder: `windir` where the server has that variable, and otherwise `/etc`.
@@ -266,19 +278,21 @@ End Function
 ' WithSlash (boolean, optional): True to end it with a slash.
 Public Function GetWinDir(Optional ByVal WithSlash As Boolean) As String
 Attribute GetWinDir.VB_Description = "Returns the system's configuration folder: `windir` where the server has that variable, and otherwise `/etc`."
-    GetWinDir = UsefulInvoke("Application.GetWinDir", Array(WithSlash))
+    GetWinDir = UsefulInvoke(UsefulTarget(), "GetWinDir", Array(WithSlash))
 End Function
 
 ' Returns the operating system's product name and version as a line for display, on any system.
 Public Function GetWindowsVersion() As String
 Attribute GetWindowsVersion.VB_Description = "Returns the operating system's product name and version as a line for display, on any system."
-    GetWindowsVersion = UsefulInvoke("Application.GetWindowsVersion", Array())
+    GetWindowsVersion = UsefulInvoke(UsefulTarget(), "GetWindowsVersion", Array())
 End Function
 
 ' Returns the operating system's product name and version as a record.
 Public Function GetOSVersion() As UsefulRecord
 Attribute GetOSVersion.VB_Description = "Returns the operating system's product name and version as a record."
-    Set GetOSVersion = UsefulInvoke("Application.GetOSVersion", Array())
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "GetOSVersion", Array(), UsefulResult
+    Set GetOSVersion = UsefulResult
 End Function
 
 ' Returns the low half of a 32-bit number, as a signed 16-bit number.
@@ -286,7 +300,7 @@ End Function
 ' DWord (DWord): A signed or unsigned 32-bit number.
 Public Function GetLoWord(ByVal DWord As Double) As Long
 Attribute GetLoWord.VB_Description = "Returns the low half of a 32-bit number, as a signed 16-bit number."
-    GetLoWord = UsefulInvoke("Application.GetLoWord", Array(DWord))
+    GetLoWord = UsefulInvoke(UsefulTarget(), "GetLoWord", Array(DWord))
 End Function
 
 ' Returns the high half of a 32-bit number, as a signed 16-bit number.
@@ -294,7 +308,7 @@ End Function
 ' DWord (DWord): A signed or unsigned 32-bit number. -1 gives -1.
 Public Function GetHiWord(ByVal DWord As Double) As Long
 Attribute GetHiWord.VB_Description = "Returns the high half of a 32-bit number, as a signed 16-bit number."
-    GetHiWord = UsefulInvoke("Application.GetHiWord", Array(DWord))
+    GetHiWord = UsefulInvoke(UsefulTarget(), "GetHiWord", Array(DWord))
 End Function
 
 ' Joins two 16-bit halves into a signed 32-bit number.
@@ -303,7 +317,7 @@ End Function
 ' HiWord (Word): The high half, signed or unsigned.
 Public Function MakeLong(ByVal LoWord As Long, ByVal HiWord As Long) As Long
 Attribute MakeLong.VB_Description = "Joins two 16-bit halves into a signed 32-bit number."
-    MakeLong = UsefulInvoke("Application.MakeLong", Array(LoWord, HiWord))
+    MakeLong = UsefulInvoke(UsefulTarget(), "MakeLong", Array(LoWord, HiWord))
 End Function
 
 ' Returns one field of delimited text. Empty fields count, and a position past the last gives an empty string.
@@ -313,7 +327,7 @@ End Function
 ' Delimiter (string): The text between fields: one character or more.
 Public Function StripData(ByVal Data As String, ByVal Position As Long, ByVal Delimiter As String) As String
 Attribute StripData.VB_Description = "Returns one field of delimited text. Empty fields count, and a position past the last gives an empty string."
-    StripData = UsefulInvoke("Application.StripData", Array(Data, Position, Delimiter))
+    StripData = UsefulInvoke(UsefulTarget(), "StripData", Array(Data, Position, Delimiter))
 End Function
 
 ' Returns the handle of the topmost window with a title, or 0 when there is none. It needs Windows or X11.
@@ -321,7 +335,7 @@ End Function
 ' Title (string): The whole title, in any case.
 Public Function FindWindow(ByVal Title As String) As Long
 Attribute FindWindow.VB_Description = "Returns the handle of the topmost window with a title, or 0 when there is none. It needs Windows or X11."
-    FindWindow = UsefulInvoke("Application.FindWindow", Array(Title))
+    FindWindow = UsefulInvoke(UsefulTarget(), "FindWindow", Array(Title))
 End Function
 
 ' Keeps a window above the others, or lets it go again. It needs Windows or X11.
@@ -330,7 +344,7 @@ End Function
 ' Reset (boolean, optional): True to make it an ordinary window again.
 Public Sub AlwaysOnTop(ByVal hWnd As Double, Optional ByVal Reset As Boolean)
 Attribute AlwaysOnTop.VB_Description = "Keeps a window above the others, or lets it go again. It needs Windows or X11."
-    UsefulInvoke "Application.AlwaysOnTop", Array(hWnd, Reset)
+    UsefulInvoke UsefulTarget(), "AlwaysOnTop", Array(hWnd, Reset)
 End Sub
 
 ' Sends a message to a window, and returns its answer, for which it waits 5 seconds. It needs Windows.
@@ -342,7 +356,7 @@ End Sub
 Public Function SendMessageAsLong( _
     ByVal hWnd As Double, ByVal wMsg As Double, ByVal wParam As Double, ByVal lParam As Double) As Double
 Attribute SendMessageAsLong.VB_Description = "Sends a message to a window, and returns its answer, for which it waits 5 seconds. It needs Windows."
-    SendMessageAsLong = UsefulInvoke("Application.SendMessageAsLong", Array(hWnd, wMsg, wParam, lParam))
+    SendMessageAsLong = UsefulInvoke(UsefulTarget(), "SendMessageAsLong", Array(hWnd, wMsg, wParam, lParam))
 End Function
 
 ' Sends a message with text to a window, and returns its answer, for which it waits 5 seconds. It needs Windows.
@@ -354,7 +368,7 @@ End Function
 Public Function SendMessageAsStr( _
     ByVal hWnd As Double, ByVal wMsg As Double, ByVal wParam As Double, ByVal lParam As String) As Double
 Attribute SendMessageAsStr.VB_Description = "Sends a message with text to a window, and returns its answer, for which it waits 5 seconds. It needs Windows."
-    SendMessageAsStr = UsefulInvoke("Application.SendMessageAsStr", Array(hWnd, wMsg, wParam, lParam))
+    SendMessageAsStr = UsefulInvoke(UsefulTarget(), "SendMessageAsStr", Array(hWnd, wMsg, wParam, lParam))
 End Function
 
 ' Puts a message in a window's queue, and does not wait for it to be handled. It needs Windows.
@@ -365,19 +379,59 @@ End Function
 ' lParam (LongPtr): Its second parameter.
 Public Sub PostMessage(ByVal hWnd As Double, ByVal wMsg As Double, ByVal wParam As Double, ByVal lParam As Double)
 Attribute PostMessage.VB_Description = "Puts a message in a window's queue, and does not wait for it to be handled. It needs Windows."
-    UsefulInvoke "Application.PostMessage", Array(hWnd, wMsg, wParam, lParam)
+    UsefulInvoke UsefulTarget(), "PostMessage", Array(hWnd, wMsg, wParam, lParam)
 End Sub
 
 ' Calls any member by its name.
 Public Function CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
 Attribute CallMember.VB_Description = "Calls any member by its name."
-    Dim UsefulForward As Variant
+    Dim UsefulForward As Variant, UsefulResult As Variant
     UsefulForward = Arguments
-    Dim UsefulResult As Variant
-    UsefulAssign UsefulResult, UsefulInvoke(Member, UsefulForward)
+    UsefulSend UsefulTarget(), Member, UsefulForward, UsefulResult
     If IsObject(UsefulResult) Then
         Set CallMember = UsefulResult
     Else
         CallMember = UsefulResult
     End If
+End Function
+
+' Reads any property by its name.
+Public Function GetMember(ByVal Member As String) As Variant
+Attribute GetMember.VB_Description = "Reads any property by its name."
+    Dim UsefulResult As Variant
+    UsefulAccess UsefulTarget(), Member, Array(), UsefulResult
+    If IsObject(UsefulResult) Then
+        Set GetMember = UsefulResult
+    Else
+        GetMember = UsefulResult
+    End If
+End Function
+
+' Sets any property by its name.
+Public Sub SetMember(ByVal Member As String, ByVal Value As Variant)
+Attribute SetMember.VB_Description = "Sets any property by its name."
+    Dim UsefulResult As Variant
+    UsefulAccess UsefulTarget(), Member, Array(Value), UsefulResult
+End Sub
+
+' Makes this stand for the same object as Source.
+Public Sub UsefulAttach(ByVal Source As Object)
+Attribute UsefulAttach.VB_Description = "Makes this stand for the same object as Source."
+    Dim UsefulResult As Variant
+    Source.UsefulGetTarget UsefulResult
+    Set UsefulRemote = UsefulResult
+End Sub
+
+' For the runtime.
+Public Sub UsefulGetTarget(Target As Variant)
+Attribute UsefulGetTarget.VB_Description = "For the runtime."
+    Set Target = UsefulTarget()
+End Sub
+
+Private Function UsefulTarget() As UsefulObject
+    If UsefulRemote Is Nothing Then
+        Set UsefulRemote = New UsefulObject
+        UsefulDeclare UsefulRemote, "Useful.Application", "Application", New UsefulClasses
+    End If
+    Set UsefulTarget = UsefulRemote
 End Function

@@ -19,8 +19,28 @@ Private Useful_LatestFailure As String
 Private Useful_NoServer As String
 Private Useful_NoServerAt As Double
 
-' Descriptions by name. Releases stay compatible, so they hold after a restart.
+' Descriptions by name and revision. Useful's own have no revision: releases stay compatible, so they hold after a restart.
 Private Useful_KnownMembers As Variant
+
+' By library: the object that makes its generated classes.
+Private Useful_KnownClasses As Variant
+' A library whose classes were looked for in vain during this call.
+Private Useful_LibraryWithoutClasses As String
+' What terminators have left to be sent in UnsentSession: ids, their counts and whole requests, each after a comma.
+Private Useful_UnsentIds As String
+Private Useful_UnsentCounts As String
+Private Useful_UnsentRequests As String
+Private Useful_UnsentSession As String
+
+' Records of "id", "event", "owner", "handler", "relayed", "params" and "types", all made in ListenedSession.
+' The array is replaced and never changed, so a handler or a terminator cannot upset a loop over it.
+Private Useful_Listeners As Variant
+Private Useful_ListenerCount As Long
+Private Useful_ListenedSession As String
+Private Useful_LatestOwner As Long
+' While a handler runs, the events of its own calls wait, so that all arrive in the order raised.
+Private Useful_Delivering As Boolean
+Private Useful_HandlerHasCalled As Boolean
 
 ' The folder that relative paths start from, once it has been asked for. Each call begins without one.
 Private Useful_BaseFolder As String
@@ -30,6 +50,8 @@ Private Useful_ServerUrl As String
 Private Useful_ServerToken As String
 Private Useful_ServerProof As String
 Private Useful_ServerVersion As String
+' Empty for a server that is named outright, which may be on another machine.
+Private Useful_ServerProcess As String
 Private Useful_OwnDesktop As String
 ' Empty while there is no connection.
 Private Useful_SessionId As String
@@ -84,8 +106,9 @@ End Function
 
 Private Function Useful_CellResult(ByVal Method As String, Arguments As Variant) As Variant
     Dim Member As Object, Given As Variant, Index As Long, Rows As Long, Columns As Long, Result As Variant, Spread As Boolean
-    Set Member = Useful_MemberNamed(Method)
+    Set Member = Useful_MemberNamed(Method, "", "")
     Useful_RefuseUnlessQuery Member, UBound(Arguments) + 1
+    If Member.Item("hasObjects") Then Useful_Fail 13, "A cell cannot call " & Method & ", which takes or returns an object. Call it from a macro."
     Useful_BeginCall True
     ' A new array: in LibreOffice, assigning to an item that holds a range would write to its cells.
     Given = Array()
@@ -112,6 +135,13 @@ Private Function Useful_CellResult(ByVal Method As String, Arguments As Variant)
         Useful_CellResult = Useful_ResultTable(Result)
     End If
 End Function
+
+' No event is delivered here: a handler could change nothing while the sheet recalculates.
+Private Sub Useful_CallOnce(ByVal Member As Object, ByVal Params As String, Result As Variant)
+    Dim Refusal As Variant
+    Useful_TryCall Member, Useful_RequestJson(Member.Item("method"), Params), "", Result, Refusal
+    If IsObject(Refusal) Then Useful_ReadResult Refusal, Result
+End Sub
 
 ' A sheet recalculates when it likes, and as often.
 Private Sub Useful_RefuseUnlessQuery(ByVal Member As Object, ByVal ArgumentCount As Long)
@@ -207,7 +237,7 @@ Private Function Useful_ResultGrid(ByVal Member As Object, Requests As Variant, 
             If Index - First = Useful_MostBatchCalls Or (Size > Useful_MostBatchCharacters And Index > First) Then Exit For
         Next
         Count = Index - First
-        Results = Useful_BatchResults(Member, Useful_Exchange("[" & Join(Useful_Slice(Requests, First, Count, 1), ",") & "]", True), Count)
+        Results = Useful_BatchResults(Member, Useful_Exchange("[" & Join(Useful_Slice(Requests, First, Count, 1), ",") & "]", True, ""), Count)
         For Index = 0 To Count - 1
             If InStr(Requests(First + Index), Useful_ErrorMark) > 0 Then Results(Index) = Useful_FailedCell(13, "An argument is an error value, such as #N/A.")
             Grid((First + Index) \ Columns + 1, (First + Index) Mod Columns + 1) = Results(Index)
@@ -267,7 +297,7 @@ Private Function Useful_AnswerCell(ByVal Member As Object, ByVal Answer As Objec
         Useful_AnswerCell = Useful_FailedCell(5, Member.Item("method") & " returns a table, so its arguments cannot be ranges.")
     Else
         Result = Answer.Item("result")
-        If Member.Item("hasDates") Then Useful_ReviveDates Result, Member.Item("result"), Member.Item("types")
+        If Member.Item("hasDates") Then Useful_Revive Result, Member.Item("result"), Member.Item("types")
         Useful_AnswerCell = Useful_ResultTable(Result)
     End If
 End Function
@@ -331,31 +361,73 @@ End Function
 ' ----------------------------------------
 ' Calls a member by its name. The server describes each one once, and its arguments are converted by that description.
 
-' Calls a member with an array of arguments, and returns its result.
-Public Function UsefulInvoke(ByVal Method As String, ByVal Arguments As Variant) As Variant
-    Dim Member As Object, Result As Variant
-    Set Member = Useful_MemberNamed(Method)
+' Calls a member of a UsefulObject with an array of arguments, and returns a result that is no object.
+Public Function UsefulInvoke(ByVal Target As Object, ByVal Called As String, ByVal Arguments As Variant) As Variant
+    Dim Result As Variant
+    UsefulSend Target, Called, Arguments, Result
+    UsefulInvoke = Result
+End Function
+
+' The same for any result. It is a Sub because LibreOffice keeps a function's latest result, and so would keep an object.
+Public Sub UsefulSend(ByVal Target As Object, ByVal Called As String, ByVal Arguments As Variant, Result As Variant)
+    Dim Member As Object, Method As String, Session As String, Refusal As Variant
+    Set Member = Useful_MemberOf(Target, Called)
+    Method = Member.Item("method")
+    Session = ""
+    If Not Useful_IsCalledByName(Target, Called) Then
+        Method = "@" & Target.UsefulId & "." & Called
+        Session = Target.UsefulSession
+    End If
     Useful_BeginCall False
-    Useful_CallOnce Member, Useful_ArgumentsJson(Member, Useful_GivenArguments(Arguments)), Result
-    If IsObject(Result) Then
-        Set UsefulInvoke = Result
+    Useful_TryCall Member, Useful_RequestJson(Method, Useful_ArgumentsJson(Member, Useful_GivenArguments(Arguments))), Session, Result, Refusal
+    If Member.Item("hasObjects") Then Useful_ForgetLatestResults
+    ' A call can raise an event and then fail.
+    Useful_DeliverAfterCall
+    If IsObject(Refusal) Then Useful_ReadResult Refusal, Result
+End Sub
+
+' Reads a property, given no arguments, or sets it, given one. A method is refused, and not run.
+Public Sub UsefulAccess(ByVal Target As Object, ByVal Called As String, ByVal Arguments As Variant, Result As Variant)
+    Dim Member As Object
+    Set Member = Useful_MemberOf(Target, Called)
+    If IsObject(Member.Item("types")) And Not Member.Item("property") Then Useful_Fail -32601, Called & " is a method, not a property. Use CallMember."
+    UsefulSend Target, Called, Arguments, Result
+End Sub
+
+' A name such as Shop.Rates.Convert is complete, whichever object it is given to.
+Private Function Useful_IsCalledByName(ByVal Target As Object, ByVal Called As String) As Boolean
+    Useful_IsCalledByName = Target.UsefulGlobalName <> "" Or InStr(Called, ".") > 0
+End Function
+
+Private Function Useful_MemberOf(ByVal Target As Object, ByVal Called As String) As Object
+    If Not Useful_IsCalledByName(Target, Called) Then
+        Useful_CreateIfNew Target
+        Set Useful_MemberOf = Useful_MemberNamed(Target.UsefulClass & "." & Called, Target.UsefulRevision, Target.UsefulSession)
+    ElseIf InStr(Called, ".") > 0 Or Target.UsefulGlobalName = "Application" Then
+        Set Useful_MemberOf = Useful_MemberNamed(Called, "", "")
     Else
-        UsefulInvoke = Result
+        Set Useful_MemberOf = Useful_MemberNamed(Target.UsefulGlobalName & "." & Called, "", "")
     End If
 End Function
 
-Private Sub Useful_CallOnce(ByVal Member As Object, ByVal Params As String, Result As Variant)
+' Leaves the result in Result, or an answer that has none in Refusal.
+Private Sub Useful_TryCall(ByVal Member As Object, ByVal Request As String, ByVal Session As String, Result As Variant, Refusal As Variant)
     Const Opening = "{""jsonrpc"":""2.0"",""id"":1,""result"":"
     Dim Reply As String, Answer As Variant, Parsed As Boolean
-    Reply = Useful_Exchange(Useful_RequestJson(Member.Item("method"), Params), Member.Item("query"))
+    ' To repeat a call whose answer was lost would count its objects twice, and they would never be released.
+    Reply = Useful_Exchange(Request, Member.Item("query") And Not Member.Item("hasObjects"), Session)
     ' Making a record of the envelope takes LibreOffice as long as the round trip does.
     Parsed = False
     If Left(Reply, Len(Opening)) = Opening Then Parsed = Useful_TryParseJson(Mid(Reply, Len(Opening) + 1, Len(Reply) - Len(Opening) - 1), Result)
     If Not Parsed Then
         Useful_ParseReply Reply, Answer
+        If Not Useful_AsObject(Answer).Exists("result") Then
+            Set Refusal = Answer
+            Exit Sub
+        End If
         Useful_ReadResult Answer, Result
     End If
-    If Member.Item("hasDates") Then Useful_ReviveDates Result, Member.Item("result"), Member.Item("types")
+    If Member.Item("hasDates") Or Member.Item("hasObjects") Then Useful_Revive Result, Member.Item("result"), Member.Item("types")
 End Sub
 
 Private Function Useful_ArgumentsJson(ByVal Member As Object, Arguments As Variant) As String
@@ -381,35 +453,56 @@ Private Function Useful_ParamAt(ByVal Member As Object, ByVal Index As Long) As 
     End If
 End Function
 
-Private Function Useful_MemberNamed(ByVal Method As String) As Object
-    Dim Member As Object
+' With no revision, a component's member is looked up at each call, since the component may have been replaced.
+Private Function Useful_MemberNamed(ByVal Method As String, ByVal Revision As String, ByVal Session As String) As Object
+    Dim Member As Object, Reply As String, Key As String
     If Not Useful_IsRecord(Useful_KnownMembers) Then Set Useful_KnownMembers = UsefulHostRecord(Array(), Array())
-    If Useful_AsObject(Useful_KnownMembers).Exists(Method) Then
-        Set Useful_MemberNamed = Useful_AsObject(Useful_KnownMembers).Item(Method)
-        Exit Function
+    Key = Method & "@" & Revision
+    If Not Useful_AsObject(Useful_KnownMembers).Exists(Key) Then
+        Reply = Useful_Exchange(Useful_RequestJson("rpc.describe", Useful_JsonString(Method)), True, Session)
+        Key = Method & "@" & Useful_RevisionIn(Reply)
+        If Not Useful_AsObject(Useful_KnownMembers).Exists(Key) Then
+            Set Member = Useful_DescribedMember(Method, Reply)
+            ' A name that the server does not know now may be known later.
+            If IsObject(Member.Item("types")) Then Useful_AsObject(Useful_KnownMembers).Add Key, Member
+            Set Useful_MemberNamed = Member
+            Exit Function
+        End If
     End If
-    Set Member = Useful_DescribedMember(Method)
-    ' A name that the server does not know now may be known later.
-    If IsObject(Member.Item("types")) Then Useful_AsObject(Useful_KnownMembers).Add Method, Member
-    Set Useful_MemberNamed = Member
+    Set Useful_MemberNamed = Useful_AsObject(Useful_KnownMembers).Item(Key)
 End Function
 
-' For the protocol's own methods and for unknown names, it returns a member with no types, which is no query.
-Private Function Useful_DescribedMember(ByVal Method As String) As Object
-    Dim Reply As String, Answer As Variant, Libraries As Variant, Classes As Variant, Members As Variant
-    Dim Info As Object, Types As Object, Params As Variant, Result As Object, Index As Long, Keys As Variant
-    Keys = Array("method", "query", "params", "hasDates", "result", "types", "property")
-    Reply = Useful_Exchange(Useful_RequestJson("rpc.describe", Useful_JsonString(Method)), True)
+' Finds a library's revision without parsing it, which would take many times as long as the call.
+Private Function Useful_RevisionIn(ByVal Reply As String) As String
+    Const Opening = """revision"":"""
+    Dim First As Long
+    Useful_RevisionIn = ""
+    First = InStr(Reply, Opening) + Len(Opening)
+    If First > Len(Opening) Then Useful_RevisionIn = Mid(Reply, First, InStr(First, Reply, """") - First)
+End Function
+
+' Takes the one item of "members" or "events" from an answer to rpc.describe. Info is left empty when there is none.
+Private Sub Useful_ReadDescription(ByVal Reply As String, ByVal Part As String, Info As Variant, Types As Variant)
+    Dim Answer As Variant, Libraries As Variant, Classes As Variant, Items As Variant
     Useful_ParseReply Reply, Answer
     Useful_ReadResult Answer, Libraries
-    If UBound(Libraries) < 0 Then
-        Set Useful_DescribedMember = UsefulHostRecord(Keys, Array(Method, False, Array(), False, Null, Null, False))
-        Exit Function
-    End If
+    If UBound(Libraries) < 0 Then Exit Sub
     Set Types = Useful_AsObject(Libraries(0)).Item("types")
     Classes = Useful_AsObject(Libraries(0)).Item("classes")
-    Members = Useful_AsObject(Classes(0)).Item("members")
-    Set Info = Members(0)
+    Items = Useful_AsObject(Classes(0)).Item(Part)
+    If UBound(Items) >= 0 Then Set Info = Items(0)
+End Sub
+
+' For the protocol's own methods and for unknown names, it returns a member with no types, which is no query.
+Private Function Useful_DescribedMember(ByVal Method As String, ByVal Reply As String) As Object
+    Dim Found As Variant, Info As Object, Types As Variant, Params As Variant, Result As Object, Index As Long, Keys As Variant
+    Keys = Array("method", "query", "params", "hasDates", "hasObjects", "result", "types", "property")
+    Useful_ReadDescription Reply, "members", Found, Types
+    If Not IsObject(Found) Then
+        Set Useful_DescribedMember = UsefulHostRecord(Keys, Array(Method, False, Array(), False, False, Null, Null, False))
+        Exit Function
+    End If
+    Set Info = Found
     Params = Info.Item("params")
     For Index = 0 To UBound(Params)
         Set Params(Index) = Useful_DescribedParam(Params(Index), Types, Info.Item("kind") = "property")
@@ -418,7 +511,7 @@ Private Function Useful_DescribedMember(ByVal Method As String) As Object
     If IsObject(Info.Item("result")) Then Set Result = Info.Item("result").Item("schema")
     ' The short name, because a batch holds it thousands of times.
     If LCase(Left(Method, 12)) = "application." Then Method = Mid(Method, 13)
-    Set Useful_DescribedMember = UsefulHostRecord(Keys, Array(Method, Info.Item("query"), Params, InStr(Reply, """date-time""") > 0, Result, Types, Info.Item("kind") = "property"))
+    Set Useful_DescribedMember = UsefulHostRecord(Keys, Array(Method, Info.Item("query"), Params, InStr(Reply, """date-time""") > 0, InStr(Reply, """format"":""object""") > 0, Result, Types, Info.Item("kind") = "property"))
 End Function
 
 Private Function Useful_DescribedParam(ByVal Info As Object, ByVal Types As Object, ByVal OfProperty As Boolean) As Object
@@ -434,11 +527,414 @@ Private Function Useful_DescribedParam(ByVal Info As Object, ByVal Types As Obje
 End Function
 
 ' ----------------------------------------
+' References to the server's objects. Each that arrives becomes a UsefulObject, inside a generated class if there is one.
+
+' Releases the object now, for every variable that holds it, and waits for its dispose method.
+Public Sub UsefulRelease(ByVal Source As Object)
+    Dim Target As Object, Result As Variant, Id As String
+    If Source Is Nothing Then Exit Sub
+    Useful_FindTarget Source, Target
+    Useful_CreateIfNew Target
+    Id = Target.UsefulId
+    ' A Global class can be used again, and then asks for a new reference.
+    If Target.UsefulGlobalName <> "" Then Target.UsefulId = ""
+    Useful_RemoveListeners Id, "", 0
+    Useful_CheckSession
+    If Target.UsefulSession = Useful_SessionId Then Useful_CallProtocol "rpc.release", "[" & Useful_JsonString(Id) & "],null,true", Useful_SessionId, Result
+End Sub
+
+' Says whether two variables hold the same object. Is cannot tell, because each result is a new object to Basic.
+Public Function UsefulSame(ByVal One As Object, ByVal Other As Object) As Boolean
+    If One Is Nothing Or Other Is Nothing Then
+        UsefulSame = One Is Nothing And Other Is Nothing
+    Else
+        UsefulSame = Useful_IdOf(One) = Useful_IdOf(Other)
+    End If
+End Function
+
+' Returns an object's class, such as Shop.Basket.
+Public Function UsefulClassOf(ByVal Source As Object) As String
+    Dim Target As Object
+    Useful_FindTarget Source, Target
+    UsefulClassOf = Target.UsefulClass
+End Function
+
+' Returns all the items of a collection as an array from 0, for For Each.
+Public Function UsefulItems(ByVal Source As Object) As Variant
+    Const PageSize = 1000
+    Dim Target As Object, Items As Variant, Page As Variant, Count As Long, Index As Long
+    Useful_FindTarget Source, Target
+    Count = 0
+    Do
+        UsefulSend Target, "Items", Array(Count + 1, PageSize), Page
+        If UBound(Page) < 0 Then Exit Do
+        If Count = 0 Then
+            ReDim Items(UBound(Page))
+        Else
+            ReDim Preserve Items(Count + UBound(Page))
+        End If
+        For Index = 0 To UBound(Page)
+            UsefulAssign Items(Count + Index), Page(Index)
+        Next
+        Count = Count + UBound(Page) + 1
+    Loop While UBound(Page) + 1 = PageSize
+    If Count = 0 Then Items = Array()
+    UsefulItems = Items
+End Function
+
+' For a generated class that New has made: says what it will be on the server, once it is used.
+Public Sub UsefulDeclare(ByVal Target As Object, ByVal ProgId As String, ByVal GlobalName As String, ByVal Classes As Object)
+    Target.UsefulClass = ProgId
+    Target.UsefulGlobalName = GlobalName
+    UsefulAddClasses Left(ProgId, InStr(ProgId, ".") - 1), Classes
+End Sub
+
+' For generated code: from now on, the objects of that library get its generated classes.
+Public Sub UsefulAddClasses(ByVal Library As String, ByVal Classes As Object)
+    If Not Useful_HasClasses(Library) Then Useful_AsObject(Useful_KnownClasses).Add Library, Classes
+End Sub
+
+' For the terminator of a UsefulObject. Unless AtOnce, it reaches no On Error statement.
+Public Sub UsefulLetGo(ByVal Id As String, ByVal Session As String, ByVal Owner As Long, ByVal AtOnce As Boolean)
+    If Owner > 0 Then Useful_RemoveListeners Id, "", Owner
+    If Session <> Useful_SessionId Then Exit Sub
+    Useful_DropStaleReleases
+    Useful_UnsentIds = Useful_UnsentIds & "," & Useful_JsonString(Id)
+    Useful_UnsentCounts = Useful_UnsentCounts & ",1"
+    If AtOnce Then Useful_SendReleases
+End Sub
+
+Private Sub Useful_SendLater(ByVal Request As String)
+    Useful_DropStaleReleases
+    Useful_UnsentRequests = Useful_UnsentRequests & "," & Request
+End Sub
+
+Private Sub Useful_DropStaleReleases()
+    If Useful_UnsentSession = Useful_SessionId Then Exit Sub
+    Useful_ClearReleases
+    Useful_UnsentSession = Useful_SessionId
+End Sub
+
+Private Sub Useful_ClearReleases()
+    Useful_UnsentIds = ""
+    Useful_UnsentCounts = ""
+    Useful_UnsentRequests = ""
+End Sub
+
+' Never sends twice, which could release an object that is in use. What is lost goes with the session.
+Private Sub Useful_SendReleases()
+    Dim Batch As String, Reply As Variant
+    If Useful_UnsentIds = "" And Useful_UnsentRequests = "" Then Exit Sub
+    Useful_DropStaleReleases
+    Batch = Useful_UnsentRequests
+    If Useful_UnsentIds <> "" Then Batch = Batch & "," & Useful_RequestJson("rpc.release", "[" & Mid(Useful_UnsentIds, 2) & "],[" & Mid(Useful_UnsentCounts, 2) & "]")
+    Useful_ClearReleases
+    If Batch = "" Then Exit Sub
+    If Not UsefulHostPost(Useful_ServerUrl, Useful_ServerToken, Useful_SessionId, Useful_OwnDesktop, "[" & Mid(Batch, 2) & "]", 5, Reply) Then Useful_HangUp
+End Sub
+
+' True for a UsefulObject and for a generated class.
+Private Function Useful_IsRemote(ByVal Source As Object) As Boolean
+    Dim Target As Variant
+    On Error Resume Next
+    Source.UsefulGetTarget Target
+    On Error GoTo 0
+    Useful_IsRemote = IsObject(Target)
+End Function
+
+Private Sub Useful_FindTarget(ByVal Source As Object, Target As Variant)
+    Dim Found As Variant
+    If Source Is Nothing Then Useful_Fail 91, "The object is Nothing."
+    If Not Useful_IsRemote(Source) Then Useful_Fail 13, "The object is not one of Useful's."
+    Source.UsefulGetTarget Found
+    Set Target = Found
+End Sub
+
+Private Function Useful_IdOf(ByVal Source As Object) As String
+    Dim Target As Object
+    Useful_FindTarget Source, Target
+    Useful_CreateIfNew Target
+    Useful_IdOf = Target.UsefulId
+End Function
+
+Private Function Useful_ReferenceJson(ByVal Source As Object) As String
+    Useful_ReferenceJson = "{""$object"":" & Useful_JsonString(Useful_IdOf(Source)) & "}"
+End Function
+
+' Only a Global class is created again in a new session. Any other object would come back without its state.
+Private Sub Useful_CreateIfNew(ByVal Target As Object)
+    Dim Reference As Variant
+    If Target.UsefulGlobalName <> "" Then
+        Useful_CheckSession
+        If Target.UsefulSession <> Useful_SessionId Then Target.UsefulId = ""
+    End If
+    If Target.UsefulId <> "" Then Exit Sub
+    If Target.UsefulClass = "" Then Useful_Fail 91, "A UsefulObject comes from CreateObject, not from New."
+    Useful_CallProtocol "CreateObject", Useful_JsonString(Target.UsefulClass), "", Reference
+    Useful_Bind Target, Reference
+End Sub
+
+Private Sub Useful_Bind(ByVal Target As Object, Reference As Variant)
+    Target.UsefulId = Useful_TextField(Reference, "$object")
+    Target.UsefulClass = Useful_TextField(Reference, "$class")
+    Target.UsefulRevision = Useful_TextField(Reference, "$revision")
+    Target.UsefulSession = Useful_SessionId
+End Sub
+
+' Replaces a reference by its object.
+Private Sub Useful_ReviveObject(Value As Variant, ByVal Schema As Object, ByVal Types As Object)
+    Dim Target As Object, Names As Variant, Classes As Object, Made As Variant, Typed As Object, Choice As Variant
+    Set Target = New UsefulObject
+    Useful_Bind Target, Value
+    Set Value = Target
+    Names = Split(Target.UsefulClass, ".")
+    Set Classes = Useful_ClassesOf(Names(0))
+    If Classes Is Nothing Then Exit Sub
+    Classes.Make Names(1), Made
+    ' The class may be newer than the generated files, which then know it as the class that was due.
+    If Not IsObject(Made) Then
+        For Each Choice In Useful_Alternatives(Schema, Types)
+            If Not IsObject(Made) And Useful_TextField(Choice, "format") = "object" Then Classes.Make Useful_TextField(Choice, "title"), Made
+        Next
+    End If
+    If Not IsObject(Made) Then Exit Sub
+    Set Typed = Made
+    Typed.UsefulAttach Target
+    Set Value = Typed
+End Sub
+
+Private Function Useful_HasClasses(ByVal Library As String) As Boolean
+    If Not IsObject(Useful_KnownClasses) Then Set Useful_KnownClasses = UsefulHostRecord(Array(), Array())
+    Useful_HasClasses = Useful_AsObject(Useful_KnownClasses).Exists(Library)
+End Function
+
+' This module cannot name a component's, which may not be there. So it asks the host for a function by name.
+Private Function Useful_ClassesOf(ByVal Library As String) As Object
+    Dim Found As Object
+    Set Found = Nothing
+    If Useful_HasClasses(Library) Then
+        Set Found = Useful_AsObject(Useful_KnownClasses).Item(Library)
+    ElseIf Library <> Useful_LibraryWithoutClasses Then
+        Set Found = UsefulHostClasses(Library & "NewClasses")
+        If Found Is Nothing Then
+            Useful_LibraryWithoutClasses = Library
+        Else
+            UsefulAddClasses Library, Found
+        End If
+    End If
+    Set Useful_ClassesOf = Found
+End Function
+
+' LibreOffice keeps each function's latest result, and those of these functions can hold the caller's objects.
+Private Sub Useful_ForgetLatestResults()
+    Useful_GivenArguments Array()
+    Useful_ListItems Array(), Nothing, Nothing
+    Useful_Slice Array(), 0, 0, 1
+    Useful_AsObject UsefulHostRecord(Array(), Array())
+End Sub
+
+' ----------------------------------------
+' Events. HTTP cannot push them, so they are fetched after each call while anything listens, and by UsefulPoll.
+
+' Has Handler called with the event's arguments, for as long as Source lives.
+Public Sub UsefulOn(ByVal Source As Object, ByVal EventName As String, ByVal Handler As Variant)
+    Dim Target As Object
+    Useful_FindTarget Source, Target
+    UsefulHostCheckHandler Handler
+    Useful_Listen Target, EventName, Handler, False
+End Sub
+
+' Has the event raised for WithEvents. An object cannot tell that a WithEvents variable holds it.
+Public Sub UsefulSubscribe(ByVal Source As Object, ByVal EventName As String)
+    Dim Target As Object
+    Useful_FindTarget Source, Target
+    Useful_Listen Target, EventName, Target.UsefulEventRelay(), True
+End Sub
+
+' Ends what UsefulOn and UsefulSubscribe began for that object and event.
+Public Sub UsefulUnsubscribe(ByVal Source As Object, ByVal EventName As String)
+    Useful_RemoveListeners Useful_IdOf(Source), EventName, 0
+    Useful_SendReleases
+End Sub
+
+' Delivers the events that have come, and returns their number. With none, it waits up to 60 seconds for the first.
+Public Function UsefulPoll(ByVal Seconds As Double) As Long
+    Dim Notices As Variant, Session As String
+    Session = Useful_SessionId
+    If Useful_ListenerCount > 0 Then Session = Useful_ListenedSession
+    Useful_CallProtocol "rpc.poll", Useful_NumberText(Seconds), Session, Notices
+    UsefulPoll = Useful_DeliverAll(Notices)
+End Function
+
+Private Sub Useful_Listen(ByVal Target As Object, ByVal EventName As String, Handler As Variant, ByVal Relayed As Boolean)
+    Dim Info As Variant, Types As Variant, Result As Variant, Kept As Variant, Count As Long, Index As Long, Listener As Object
+    Useful_CreateIfNew Target
+    Useful_ReadDescription Useful_Exchange(Useful_RequestJson("rpc.describe", Useful_JsonString(Target.UsefulClass & "." & EventName)), True, Target.UsefulSession), "events", Info, Types
+    If IsObject(Info) And Not Relayed Then
+        If UBound(Useful_AsObject(Info).Item("params")) >= 8 Then Useful_Fail 1000, EventName & " has more than 8 parameters, which is the most that UsefulOn passes."
+    End If
+    Useful_CallProtocol "rpc.subscribe", Useful_JsonString(Target.UsefulId) & "," & Useful_JsonString(EventName), Target.UsefulSession, Result
+    EventName = Useful_TextField(Info, "name")
+    If Target.UsefulOwner = 0 Then
+        Useful_LatestOwner = Useful_LatestOwner + 1
+        Target.UsefulOwner = Useful_LatestOwner
+    End If
+    If Useful_ListenedSession <> Useful_SessionId Then Useful_ListenerCount = 0
+    Useful_ListenedSession = Useful_SessionId
+    ' A macro that was stopped inside a handler leaves this set.
+    Useful_Delivering = False
+    ReDim Kept(Useful_ListenerCount)
+    Count = 0
+    For Index = 0 To Useful_ListenerCount - 1
+        Set Listener = Useful_Listeners(Index)
+        If Not Useful_Matches(Listener, Target.UsefulId, EventName, Target.UsefulOwner) Or Listener.Item("relayed") <> Relayed Then
+            Set Kept(Count) = Listener
+            Count = Count + 1
+        End If
+    Next
+    Set Kept(Count) = UsefulHostRecord(Array("id", "event", "owner", "handler", "relayed", "params", "types"), Array(Target.UsefulId, EventName, Target.UsefulOwner, Handler, Relayed, Useful_AsObject(Info).Item("params"), Types))
+    Useful_ReplaceListeners Kept, Count + 1
+End Sub
+
+' Empty text stands for any event, and 0 for any owner.
+Private Function Useful_Matches(ByVal Listener As Object, ByVal Id As String, ByVal EventName As String, ByVal Owner As Long) As Boolean
+    Useful_Matches = Listener.Item("id") = Id And (EventName = "" Or LCase(Listener.Item("event")) = LCase(EventName)) And (Owner = 0 Or Listener.Item("owner") = Owner)
+End Function
+
+' The old array may hold the last reference to a handler, whose end can come back here. So it goes last.
+Private Sub Useful_ReplaceListeners(Kept As Variant, ByVal Count As Long)
+    Dim Former As Variant
+    Former = Useful_Listeners
+    Useful_Listeners = Kept
+    Useful_ListenerCount = Count
+End Sub
+
+' Terminators call this, so it must reach no On Error statement. The server is told with the next message.
+Private Sub Useful_RemoveListeners(ByVal Id As String, ByVal EventName As String, ByVal Owner As Long)
+    Dim Former As Variant, FormerCount As Long, Kept As Variant, Count As Long, Index As Long, Listener As Object
+    If Useful_ListenerCount = 0 Then Exit Sub
+    Former = Useful_Listeners
+    FormerCount = Useful_ListenerCount
+    ReDim Kept(FormerCount - 1)
+    Count = 0
+    For Index = 0 To FormerCount - 1
+        If Not Useful_Matches(Former(Index), Id, EventName, Owner) Then
+            Set Kept(Count) = Former(Index)
+            Count = Count + 1
+        End If
+    Next
+    Useful_ReplaceListeners Kept, Count
+    If Useful_ListenedSession <> Useful_SessionId Then Exit Sub
+    For Index = 0 To FormerCount - 1
+        Set Listener = Former(Index)
+        If Useful_Matches(Listener, Id, EventName, Owner) Then
+            If Useful_FirstListener(Id, Listener.Item("event")) < 0 Then Useful_SendLater Useful_RequestJson("rpc.unsubscribe", Useful_JsonString(Id) & "," & Useful_JsonString(Listener.Item("event")))
+        End If
+    Next
+End Sub
+
+Private Function Useful_FirstListener(ByVal Id As String, ByVal EventName As String) As Long
+    Dim Index As Long
+    Useful_FirstListener = -1
+    For Index = 0 To Useful_ListenerCount - 1
+        If Useful_Matches(Useful_Listeners(Index), Id, EventName, 0) Then
+            Useful_FirstListener = Index
+            Exit Function
+        End If
+    Next
+End Function
+
+Private Sub Useful_DeliverAfterCall()
+    If Useful_ListenerCount = 0 Then Exit Sub
+    Useful_HandlerHasCalled = True
+    If Not Useful_Delivering Then Useful_DeliverAll Useful_WaitingNotices()
+End Sub
+
+' A failure here is not the call's, which has been carried out. The next call will meet it.
+Private Function Useful_WaitingNotices() As Variant
+    Dim Answer As Variant
+    Useful_WaitingNotices = Array()
+    If Useful_ListenerCount = 0 Or Useful_ListenedSession <> Useful_SessionId Then Exit Function
+    Useful_AskServer "rpc.poll", "", 60, Answer
+    If Not Useful_IsRecord(Answer) Then Exit Function
+    If Useful_AsObject(Answer).Exists("result") Then Useful_WaitingNotices = Useful_AsObject(Answer).Item("result")
+End Function
+
+' Delivers every event though a handler fails, and then raises the first failure.
+Private Function Useful_DeliverAll(ByVal Notices As Variant) As Long
+    ' Handlers that are slower than a stream of events must not keep the caller for ever.
+    Const MostRounds = 16
+    Dim Pass As Long, Index As Long, Notice As Object, Failure As Variant, Dropped As Double, Count As Long
+    Count = 0
+    Dropped = 0
+    For Pass = 1 To MostRounds
+        Useful_HandlerHasCalled = False
+        For Index = 0 To UBound(Notices)
+            Set Notice = Notices(Index)
+            If Notice.Exists("dropped") Then Dropped = Dropped + Notice.Item("dropped")
+            If Useful_Deliver(Notice, Failure) Then Count = Count + 1
+        Next
+        Useful_Delivering = False
+        If Not Useful_HandlerHasCalled Or Pass = MostRounds Then Exit For
+        Notices = Useful_WaitingNotices()
+    Next
+    Useful_DeliverAll = Count
+    If Count > 0 Then Useful_ForgetLatestResults
+    If Dropped > 0 Then Useful_Fail 1000, Useful_NumberText(Dropped) & " events were lost, because they came faster than they were fetched. The later ones were delivered, and the call was carried out."
+    If IsArray(Failure) Then Err.Raise Failure(0), Failure(1), Failure(2)
+End Function
+
+' False when nothing listens to the event any more.
+Private Function Useful_Deliver(ByVal Notice As Object, Failure As Variant) As Boolean
+    Dim Id As String, EventName As String, Present As Variant, Count As Long, Index As Long, Listener As Object
+    Dim Given As Variant, Params As Variant, Place As Long
+    Id = Notice.Item("object")
+    EventName = Notice.Item("event")
+    Index = Useful_FirstListener(Id, EventName)
+    Useful_Deliver = Index >= 0
+    If Index < 0 Then Exit Function
+    Present = Useful_Listeners
+    Count = Useful_ListenerCount
+    Set Listener = Present(Index)
+    Params = Listener.Item("params")
+    ' A copy, so that the notice does not keep the objects that it brought.
+    Given = Useful_Slice(Notice.Item("args"), 0, UBound(Params) + 1, 1)
+    For Place = 0 To UBound(Params)
+        Useful_Revive Given(Place), Useful_AsObject(Params(Place)).Item("schema"), Listener.Item("types")
+    Next
+    For Place = Index To Count - 1
+        If Useful_Matches(Present(Place), Id, EventName, 0) Then Useful_RunHandler Present(Place), Given, Failure
+    Next
+End Function
+
+Private Sub Useful_RunHandler(ByVal Listener As Object, Given As Variant, Failure As Variant)
+    Useful_Delivering = True
+    On Error Resume Next
+    Err.Clear
+    Useful_CallHandler Listener, Given
+    If Err.Number <> 0 And Not IsArray(Failure) Then Failure = Array(Err.Number, Err.Source, Err.Description)
+    On Error GoTo 0
+End Sub
+
+Private Sub Useful_CallHandler(ByVal Listener As Object, Given As Variant)
+    Dim Relay As Object
+    If Listener.Item("relayed") Then
+        Set Relay = Listener.Item("handler")
+        Relay.Fire Listener.Item("event"), Given
+    Else
+        UsefulHostHandle Listener.Item("handler"), Given
+    End If
+    ' An error that the handler dealt with itself is no failure.
+    Err.Clear
+End Sub
+
+' ----------------------------------------
 ' Writes Basic's values as the JSON that a parameter takes. The server converts nothing, and Basic's users expect a
 ' number to do for text and an empty cell for nothing, so that is done here, the same in every locale.
 
 Private Sub Useful_BeginCall(ByVal FromCell As Boolean)
     Useful_BaseFolder = ""
+    Useful_LibraryWithoutClasses = ""
     Useful_CalledFromCell = FromCell
 End Sub
 
@@ -501,6 +997,9 @@ Private Function Useful_ValueJson(Value As Variant, ByVal Schema As Object, ByVa
             Index = Index + 1
         Next
         Useful_ValueJson = Useful_ListJson(Useful_Slice(Plain, 0, Index, 1), Schema, Types, Depth)
+    ElseIf Useful_IsRemote(Value) Then
+        If InStr(Useful_KindsOf(Schema, Types), "reference") = 0 Then Useful_Fail 13, "An argument is a " & UsefulClassOf(Value) & ", where no object can be passed."
+        Useful_ValueJson = Useful_ReferenceJson(Value)
     Else
         Useful_ValueJson = Useful_ValueJson(UsefulHostValue(Value), Schema, Types, Depth + 1)
     End If
@@ -630,32 +1129,68 @@ End Function
 ' Finds or starts the server, and exchanges messages with it in one leased session.
 
 ' Returns the server's answer. Repeatable says that the calls change nothing, and so may be sent twice.
-Private Function Useful_Exchange(ByVal Message As String, ByVal Repeatable As Boolean) As String
+' Session is the one that a message about an object must go in. Any other message can go in a new one.
+Private Function Useful_Exchange(ByVal Message As String, ByVal Repeatable As Boolean, ByVal Session As String) As String
     Dim Attempt As Long, Reply As Variant, Opening As String
     Message = Useful_ControlsEscaped(Message)
     For Attempt = 1 To 2
         ' A connection shows that it is dead only after a message is lost on it, and by then another program may hold the port.
-        If Useful_SessionId <> "" And (Not Repeatable Or Abs(CDbl(Timer) - Useful_AnsweredAt) > 1) Then
-            If Not Useful_AnswersWithProof(60) Then Useful_Disconnect
-        End If
+        If Not Repeatable Or Abs(CDbl(Timer) - Useful_AnsweredAt) > 1 Then Useful_CheckSession
+        Useful_RequireSession Session
         If Useful_SessionId = "" Then Useful_Connect
+        Useful_SendReleases
         If UsefulHostPost(Useful_ServerUrl, Useful_ServerToken, Useful_SessionId, Useful_OwnDesktop, Message, 0, Reply) Then
             Useful_Exchange = Reply
             Useful_AnsweredAt = CDbl(Timer)
             ' A foreign token, an ended session and a stopping server each mean that the call was not carried out.
             Opening = Left(Reply, 52)
             If InStr(Opening, "null,""error"":{""code"":70,") + InStr(Opening, ",""error"":{""code"":1003,") + InStr(Opening, ",""error"":{""code"":1005,") = 0 Then Exit Function
-        ElseIf Attempt = 2 Or Not Repeatable Then
             Useful_Disconnect
-            Useful_Fail 1004, "The connection to the server broke before the answer came. The call may have been carried out."
+        Else
+            Useful_HangUp
+            If Attempt = 2 Or Not Repeatable Then Useful_Fail 1004, "The connection to the server broke before the answer came. The call may have been carried out."
         End If
-        Useful_Disconnect
     Next
 End Function
+
+Private Sub Useful_RequireSession(ByVal Session As String)
+    If Session = "" Or Session = Useful_SessionId Then Exit Sub
+    Useful_Fail 1004, "The object is disconnected: its session has ended, or the server has stopped. A session ends after 30 minutes without a call. Create the object again."
+End Sub
+
+' Forgets a session that the server no longer has. A session outlives its connection, so a new one is tried too.
+Private Sub Useful_CheckSession()
+    If Useful_SessionId = "" Then Exit Sub
+    If Useful_AnswersWithProof(60) Then Exit Sub
+    If Not UsefulHostHasEnded(Useful_ServerProcess) Then
+        If Useful_AnswersWithProof(5) Then Exit Sub
+    End If
+    Useful_Disconnect
+End Sub
+
+' Drops the connection and keeps the session, which is checked before its next use.
+Private Sub Useful_HangUp()
+    Useful_AnsweredAt = -60
+    UsefulHostDisconnect
+End Sub
 
 Private Sub Useful_Disconnect()
     Useful_SessionId = ""
     UsefulHostDisconnect
+End Sub
+
+' Ends the session now, and so releases all its objects. The next call begins another.
+Public Sub UsefulEndSession()
+    Dim Answer As Variant
+    If Useful_SessionId <> "" Then Useful_AskServer "rpc.closeSession", Useful_JsonString(Useful_SessionId), 1, Answer
+    Useful_Disconnect
+End Sub
+
+' Calls one of the protocol's own methods in a session, and raises its error.
+Private Sub Useful_CallProtocol(ByVal Method As String, ByVal Params As String, ByVal Session As String, Result As Variant)
+    Dim Answer As Variant
+    Useful_ParseReply Useful_Exchange(Useful_RequestJson(Method, Params), False, Session), Answer
+    Useful_ReadResult Answer, Result
 End Sub
 
 Private Function Useful_RequestJson(ByVal Method As String, ByVal Params As String) As String
@@ -668,7 +1203,7 @@ Private Sub Useful_AskServer(ByVal Method As String, ByVal Params As String, ByV
     If UsefulHostPost(Useful_ServerUrl, Useful_ServerToken, Useful_SessionId, Useful_OwnDesktop, Useful_RequestJson(Method, Params), Seconds, Reply) Then
         If Useful_TryParseJson(Reply, Answer) Then Exit Sub
     End If
-    UsefulHostDisconnect
+    Useful_HangUp
 End Sub
 
 Private Function Useful_AnswersWithProof(ByVal Seconds As Long) As Boolean
@@ -689,7 +1224,8 @@ Private Sub Useful_Connect()
         Useful_Disconnect
         Useful_Fail 462, "The server runs Useful " & Useful_ServerVersion & ", but this client is from " & Useful_ClientVersion() & ". Upgrade Useful, and run ""useful stop""."
     End If
-    Useful_AskServer "rpc.openSession", "300,true", 60, Answer
+    ' The longest lease there is: a workbook holds its objects while its user is away, and has no thread to renew it.
+    Useful_AskServer "rpc.openSession", "1800,true", 60, Answer
     If Not Useful_IsRecord(Answer) Then Useful_Fail 462, "The server at " & Useful_ServerUrl & " has stopped answering. Try again."
     Useful_ReadResult Answer, Session
     Useful_SessionId = Useful_TextField(Session, "session")
@@ -711,6 +1247,7 @@ Private Sub Useful_FindNamedServer()
     Dim Answer As Variant, Status As Variant, Parts As Variant
     Useful_ServerUrl = Trim(UsefulHostSetting("USEFUL_URL"))
     Useful_ServerToken = Trim(UsefulHostSetting("USEFUL_TOKEN"))
+    Useful_ServerProcess = ""
     If LCase(Left(Useful_ServerUrl, 2)) = "ws" Then Useful_ServerUrl = "http" & Mid(Useful_ServerUrl, 3)
     Parts = Split(LCase(Useful_ServerUrl) & "///", "/")
     If (Parts(0) <> "http:" And Parts(0) <> "https:") Or Parts(2) = "" Then Useful_Fail 462, "USEFUL_URL is not a URL like ws://127.0.0.1:PORT/rpc."
@@ -740,7 +1277,8 @@ Private Function Useful_FindsPublishedServer() As Boolean
     Useful_ServerVersion = Useful_TextField(Published, "version")
     Useful_ServerUrl = "http" & Mid(Useful_TextField(Published, "url"), 3)
     If Left(Useful_ServerUrl, 17) <> "http://127.0.0.1:" Or Useful_ServerProof = "" Then Exit Function
-    If UsefulHostHasEnded(Useful_NumberText(Useful_AsObject(Published).Item("pid"))) Then Exit Function
+    Useful_ServerProcess = Useful_NumberText(Useful_AsObject(Published).Item("pid"))
+    If UsefulHostHasEnded(Useful_ServerProcess) Then Exit Function
     Useful_FindsPublishedServer = Useful_AnswersWithProof(5)
 End Function
 
@@ -836,12 +1374,21 @@ End Function
 ' Lists the JSON types and formats that fit, such as "string file-path null". Nothing is listed when any value fits.
 Private Function Useful_KindsOf(ByVal Schema As Object, ByVal Types As Object) As String
     Dim Choices As Variant, Choice As Object, Index As Long, Kinds As String
+    Useful_KindsOf = ""
+    If Schema Is Nothing Then Exit Function
+    ' The answer is kept in the schema, since a list asks the same for each of its items.
+    If Schema.Exists("$kinds") Then
+        Useful_KindsOf = Schema.Item("$kinds")
+        Exit Function
+    End If
     Choices = Useful_Alternatives(Schema, Types)
     Kinds = ""
     For Index = 0 To UBound(Choices)
         Set Choice = Choices(Index)
         If Useful_TextField(Choice, "format") = "date-time" Then
             Kinds = Kinds & "date "
+        ElseIf Useful_TextField(Choice, "format") = "object" Then
+            Kinds = Kinds & "reference "
         ElseIf Choice.Exists("type") Then
             If IsArray(Choice.Item("type")) Then
                 Kinds = Kinds & UsefulHostJoin(Choice.Item("type"), " ") & " "
@@ -850,7 +1397,9 @@ Private Function Useful_KindsOf(ByVal Schema As Object, ByVal Types As Object) A
             End If
         End If
     Next
-    Useful_KindsOf = Useful_Swap(Kinds, "integer", "number")
+    Kinds = Useful_Swap(Kinds, "integer", "number")
+    Schema.Add "$kinds", Kinds
+    Useful_KindsOf = Kinds
 End Function
 
 ' Returns the schema of a list's item, by its index, or of a record's field, by its name. Nothing when it has none.
@@ -878,23 +1427,31 @@ Private Function Useful_PartSchema(ByVal Schema As Object, ByVal Types As Object
     Next
 End Function
 
-' Turns the text that stands for a date into a Date, at any depth.
-Private Sub Useful_ReviveDates(Value As Variant, ByVal Schema As Object, ByVal Types As Object)
-    Dim Keys As Variant, Items As Variant, Index As Long
+' Turns what stands for a date or an object into one, at any depth.
+Private Sub Useful_Revive(Value As Variant, ByVal Schema As Object, ByVal Types As Object)
+    Dim Keys As Variant, Items As Variant, Index As Long, Kinds As String
     If Schema Is Nothing Then Exit Sub
+    Kinds = Useful_KindsOf(Schema, Types)
     If IsObject(Value) Then
+        If InStr(Kinds, "reference") > 0 And Useful_TextField(Value, "$object") <> "" Then
+            Useful_ReviveObject Value, Schema, Types
+            Exit Sub
+        End If
         Keys = Useful_AsObject(Value).Keys()
         Items = Useful_AsObject(Value).Items()
         For Index = 0 To UBound(Items)
-            Useful_ReviveDates Items(Index), Useful_PartSchema(Schema, Types, Keys(Index)), Types
+            Useful_Revive Items(Index), Useful_PartSchema(Schema, Types, Keys(Index)), Types
         Next
         Set Value = UsefulHostRecord(Keys, Items)
     ElseIf IsArray(Value) Then
         For Index = 0 To UBound(Value)
-            Useful_ReviveDates Value(Index), Useful_PartSchema(Schema, Types, Index), Types
+            Useful_Revive Value(Index), Useful_PartSchema(Schema, Types, Index), Types
         Next
     ElseIf VarType(Value) = vbString Then
-        If InStr(Useful_KindsOf(Schema, Types), "date") > 0 Then Value = Useful_DateFrom(Value)
+        If InStr(Kinds, "date") > 0 Then Value = Useful_DateFrom(Value)
+    ElseIf IsNull(Value) And InStr(Kinds, "reference") > 0 Then
+        ' Where only an object can stand, the caller uses Set, which takes no Null.
+        If Trim(Useful_Swap(Useful_Swap(Useful_Swap(Kinds, "reference", ""), "object", ""), "null", "")) = "" Then Set Value = Nothing
     End If
 End Sub
 

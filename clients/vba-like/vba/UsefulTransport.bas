@@ -173,6 +173,52 @@ Public Function UsefulHostCellError() As Variant
     UsefulHostCellError = CVErr(2015)
 End Function
 
+' Runs a macro by its name.
+Public Sub UsefulHostHandle(ByVal Handler As String, Given As Variant)
+    Dim Host As Object, Macro As String
+    Set Host = Application
+    Macro = Useful_OwnMacro(Handler)
+    Select Case UBound(Given) + 1
+        Case 0
+            Host.Run Macro
+        Case 1
+            Host.Run Macro, Given(0)
+        Case 2
+            Host.Run Macro, Given(0), Given(1)
+        Case 3
+            Host.Run Macro, Given(0), Given(1), Given(2)
+        Case 4
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3)
+        Case 5
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3), Given(4)
+        Case 6
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5)
+        Case 7
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6)
+        Case 8
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6), Given(7)
+    End Select
+End Sub
+
+' Returns the result of a component's generated function, or Nothing when the project has no such function.
+Public Function UsefulHostClasses(ByVal Maker As String) As Object
+    Dim Host As Object
+    Set Host = Application
+    On Error Resume Next
+    Set UsefulHostClasses = Host.Run(Useful_OwnMacro(Maker))
+    On Error GoTo 0
+End Function
+
+' In Excel, another open workbook may have a macro of the same name.
+Private Function Useful_OwnMacro(ByVal Macro As String) As String
+    Dim Host As Object
+    Set Host = Application
+    Useful_OwnMacro = Macro
+    On Error Resume Next
+    If InStr(Macro, "!") = 0 Then Useful_OwnMacro = "'" & Replace(Host.ThisWorkbook.Name, "'", "''") & "'!" & Macro
+    On Error GoTo 0
+End Function
+
 ' ----------------------------------------
 ' What VBA and LibreOffice Basic have alike, and VBScript has not.
 
@@ -199,3 +245,7 @@ Public Function UsefulHostKind(ByVal Source As Object) As String
         UsefulHostKind = "record"
     End If
 End Function
+
+Public Sub UsefulHostCheckHandler(Handler As Variant)
+    If VarType(Handler) <> vbString Then Err.Raise 13, "Useful", "The handler must be the name of a public Sub in a standard module."
+End Sub

@@ -133,28 +133,31 @@ Const usefulVbMsgBoxRtlReading = 1048576
 
 ' The root object: dialogs, INI files, paths, the system's version, windows, and word and field helpers.
 Class UsefulApplication
+    Private UsefulRemote
     ' The arguments that Named has collected.
     Public UsefulNamed
 
     Private Sub Class_Initialize()
-        Set UsefulNamed = CreateObject("Scripting.Dictionary")
+        Set UsefulRemote = Nothing
+        Set UsefulNamed = UsefulShared().UsefulHostRecord(Array(), Array())
     End Sub
 
     ' VBScript has no optional parameters, so they are given before the call: app.Named("Encoding", "cp1251").GetINI(...)
     Public Function Named(ByVal Parameter, ByVal Value)
-        Dim Copy, Key
-        Set Copy = New UsefulApplication
-        For Each Key In UsefulNamed.Keys()
-            Copy.UsefulNamed.Add Key, UsefulNamed.Item(Key)
+        Dim UsefulResult, UsefulForward
+        Set UsefulResult = New UsefulApplication
+        UsefulResult.UsefulAttach Me
+        For Each UsefulForward In UsefulNamed.Keys()
+            UsefulResult.UsefulNamed.Add UsefulForward, UsefulNamed.Item(UsefulForward)
         Next
-        Copy.UsefulNamed.Add Parameter, Value
-        Set Named = Copy
+        UsefulResult.UsefulNamed.Add Parameter, Value
+        Set Named = UsefulResult
     End Function
 
     ' Calls any member by its name, with an array of arguments.
     Public Function CallMember(ByVal Member, ByVal Arguments)
         Dim UsefulResult
-        UsefulShared().UsefulAssign UsefulResult, UsefulShared().UsefulInvoke(Member, UsefulShared().WithNamed(Member, Arguments, UsefulNamed))
+        UsefulSend UsefulTarget(), Member, UsefulShared().WithNamed(UsefulTarget(), Member, Arguments, UsefulNamed), UsefulResult
         If IsObject(UsefulResult) Then
             Set CallMember = UsefulResult
         Else
@@ -162,19 +165,36 @@ Class UsefulApplication
         End If
     End Function
 
+    ' Reads any property by its name.
+    Public Function GetMember(ByVal Member)
+        Dim UsefulResult
+        UsefulAccess UsefulTarget(), Member, Array(), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set GetMember = UsefulResult
+        Else
+            GetMember = UsefulResult
+        End If
+    End Function
+
+    ' Sets any property by its name.
+    Public Sub SetMember(ByVal Member, ByVal Value)
+        Dim UsefulResult
+        UsefulAccess UsefulTarget(), Member, Array(Value), UsefulResult
+    End Sub
+
     ' The server's name, `Useful`.
     Public Property Get Name()
-        Name = CallMember("Application.Name", Array())
+        Name = CallMember("Name", Array())
     End Property
 
     ' The server's version.
     Public Property Get Version()
-        Version = CallMember("Application.Version", Array())
+        Version = CallMember("Version", Array())
     End Property
 
     ' The id of the server's process.
     Public Property Get ProcessID()
-        ProcessID = CallMember("Application.ProcessID", Array())
+        ProcessID = CallMember("ProcessID", Array())
     End Property
 
     ' Shows an About box, and waits until it is closed.
@@ -193,7 +213,7 @@ Class UsefulApplication
     ' `UnloadAbout`.
     ' Returns: Every field as displayed, the system's version and its memory.
     Public Function ShowAbout()
-        Set ShowAbout = CallMember("Application.ShowAbout", Array())
+        Set ShowAbout = CallMember("ShowAbout", Array())
     End Function
 
     ' Does what `ShowAbout` does, under the classic signature that old macros name their arguments by.
@@ -208,7 +228,7 @@ Class UsefulApplication
     ' strRegNum (string, optional): A registration or serial number.
     ' strAboutMsg (string, optional): Free text, shown below the rest.
     Public Function ShowAboutBox(ByVal blnAsSplash)
-        Set ShowAboutBox = CallMember("Application.ShowAboutBox", Array(blnAsSplash))
+        Set ShowAboutBox = CallMember("ShowAboutBox", Array(blnAsSplash))
     End Function
 
     ' Closes the caller's About box or splash. It is fine to call when there is none.
@@ -216,7 +236,7 @@ Class UsefulApplication
     ' A connection's calls run in order, so it closes a box that is waited for only from the shell. A client cancels
     ' that call.
     Public Sub UnloadAbout()
-        CallMember "Application.UnloadAbout", Array()
+        CallMember "UnloadAbout", Array()
     End Sub
 
     ' Shows a message, and returns the button that was pressed.
@@ -233,7 +253,7 @@ Class UsefulApplication
     ' button's own.
     ' TimeoutSeconds (number, optional): After so long, the default button is the reply. 0 waits without end.
     Public Function MsgBox(ByVal Prompt)
-        MsgBox = CallMember("Application.MsgBox", Array(Prompt))
+        MsgBox = CallMember("MsgBox", Array(Prompt))
     End Function
 
     ' Returns a value from an INI file, whole and as text.
@@ -246,7 +266,7 @@ Class UsefulApplication
     ' out.
     ' Dialect (Dialect, optional): `npm` for a file with inline comments. Defaults to `windows`.
     Public Function GetINI(ByVal Section, ByVal Key, ByVal Default, ByVal FileName)
-        GetINI = CallMember("Application.GetINI", Array(Section, Key, Default, FileName))
+        GetINI = CallMember("GetINI", Array(Section, Key, Default, FileName))
     End Function
 
     ' Returns a value from an INI file as a signed 32-bit integer.
@@ -258,7 +278,7 @@ Class UsefulApplication
     ' Default (Long): Returned when the value is missing or empty.
     ' FileName (FilePath): The INI file.
     Public Function GetINIInt(ByVal Section, ByVal Key, ByVal Default, ByVal FileName)
-        GetINIInt = CallMember("Application.GetINIInt", Array(Section, Key, Default, FileName))
+        GetINIInt = CallMember("GetINIInt", Array(Section, Key, Default, FileName))
     End Function
 
     ' Sets or deletes a value in an INI file, and changes nothing else in it.
@@ -272,7 +292,7 @@ Class UsefulApplication
     ' FileName (FilePath): The INI file.
     ' Encoding (string, optional): The file's encoding. Detected when left out.
     Public Sub WriteINI(ByVal Section, ByVal Key, ByVal Value, ByVal FileName)
-        CallMember "Application.WriteINI", Array(Section, Key, Value, FileName)
+        CallMember "WriteINI", Array(Section, Key, Value, FileName)
     End Sub
 
     ' Returns the names of an INI file's sections, in file order.
@@ -282,7 +302,7 @@ Class UsefulApplication
     ' FileName (FilePath): The INI file.
     ' Encoding (string, optional): The file's encoding. Detected when left out.
     Public Function GetINISections(ByVal FileName)
-        GetINISections = CallMember("Application.GetINISections", Array(FileName))
+        GetINISections = CallMember("GetINISections", Array(FileName))
     End Function
 
     ' Returns the names of a section's keys, in file order.
@@ -291,7 +311,7 @@ Class UsefulApplication
     ' FileName (FilePath): The INI file.
     ' Encoding (string, optional): The file's encoding. Detected when left out.
     Public Function GetINIKeys(ByVal Section, ByVal FileName)
-        GetINIKeys = CallMember("Application.GetINIKeys", Array(Section, FileName))
+        GetINIKeys = CallMember("GetINIKeys", Array(Section, FileName))
     End Function
 
     ' Returns a whole INI file, as sections of keys.
@@ -300,80 +320,80 @@ Class UsefulApplication
     ' Encoding (string, optional): The file's encoding. Detected when left out.
     ' Dialect (Dialect, optional): `npm` for a file with inline comments and `key[]` lists. Defaults to `windows`.
     Public Function ReadINI(ByVal FileName)
-        Set ReadINI = CallMember("Application.ReadINI", Array(FileName))
+        Set ReadINI = CallMember("ReadINI", Array(FileName))
     End Function
 
     ' Says whether a file exists. A folder is not a file, and an empty or invalid name gives false.
     '
     ' FileName (FilePath): The path. `*` and `?` in its last part match as with `Dir`, in any case.
     Public Function FileExists(ByVal FileName)
-        FileExists = CallMember("Application.FileExists", Array(FileName))
+        FileExists = CallMember("FileExists", Array(FileName))
     End Function
 
     ' Says whether a folder exists. An empty or invalid name gives false.
     '
     ' FolderName (FilePath): The path. `*` and `?` in its last part match as with `Dir`, in any case.
     Public Function FolderExists(ByVal FolderName)
-        FolderExists = CallMember("Application.FolderExists", Array(FolderName))
+        FolderExists = CallMember("FolderExists", Array(FolderName))
     End Function
 
     ' Returns the file name, with its extension, from a Windows or POSIX path.
     '
     ' Path (string): Any text. `c:\a\long name.txt` gives `long name.txt`.
     Public Function ExtractFileName(ByVal Path)
-        ExtractFileName = CallMember("Application.ExtractFileName", Array(Path))
+        ExtractFileName = CallMember("ExtractFileName", Array(Path))
     End Function
 
     ' Returns the folder, with its last slash, from a Windows or POSIX path.
     '
     ' Path (string): Any text. `c:\a\long name.txt` gives `c:\a\`.
     Public Function ExtractPathName(ByVal Path)
-        ExtractPathName = CallMember("Application.ExtractPathName", Array(Path))
+        ExtractPathName = CallMember("ExtractPathName", Array(Path))
     End Function
 
     ' Ends a path with a slash of the kind that it uses, unless it ends with one already.
     '
     ' Path (string): Any text. An empty path stays empty.
     Public Function AppendSlash(ByVal Path)
-        AppendSlash = CallMember("Application.AppendSlash", Array(Path))
+        AppendSlash = CallMember("AppendSlash", Array(Path))
     End Function
 
     ' Returns the 8.3 form of a path where Windows has one, and otherwise the path itself.
     '
     ' FileName (FilePath): The file or folder.
     Public Function GetShortName(ByVal FileName)
-        GetShortName = CallMember("Application.GetShortName", Array(FileName))
+        GetShortName = CallMember("GetShortName", Array(FileName))
     End Function
 
     ' Returns the system's configuration folder: `windir` where the server has that variable, and otherwise `/etc`.
     '
     ' WithSlash (boolean, optional): True to end it with a slash.
     Public Function GetWinDir()
-        GetWinDir = CallMember("Application.GetWinDir", Array())
+        GetWinDir = CallMember("GetWinDir", Array())
     End Function
 
     ' Returns the operating system's product name and version as a line for display, on any system.
     Public Function GetWindowsVersion()
-        GetWindowsVersion = CallMember("Application.GetWindowsVersion", Array())
+        GetWindowsVersion = CallMember("GetWindowsVersion", Array())
     End Function
 
     ' Returns the operating system's product name and version as a record.
     Public Function GetOSVersion()
-        Set GetOSVersion = CallMember("Application.GetOSVersion", Array())
+        Set GetOSVersion = CallMember("GetOSVersion", Array())
     End Function
 
     ' Returns the low half of a 32-bit number, as a signed 16-bit number.
     '
     ' DWord (DWord): A signed or unsigned 32-bit number.
     Public Function GetLoWord(ByVal DWord)
-        GetLoWord = CallMember("Application.GetLoWord", Array(DWord))
+        GetLoWord = CallMember("GetLoWord", Array(DWord))
     End Function
 
     ' Returns the high half of a 32-bit number, as a signed 16-bit number.
     '
     ' DWord (DWord): A signed or unsigned 32-bit number. -1 gives -1.
     Public Function GetHiWord(ByVal DWord)
-        GetHiWord = CallMember("Application.GetHiWord", Array(DWord))
+        GetHiWord = CallMember("GetHiWord", Array(DWord))
     End Function
 
     ' Joins two 16-bit halves into a signed 32-bit number.
@@ -381,7 +401,7 @@ Class UsefulApplication
     ' LoWord (Word): The low half, signed or unsigned.
     ' HiWord (Word): The high half, signed or unsigned.
     Public Function MakeLong(ByVal LoWord, ByVal HiWord)
-        MakeLong = CallMember("Application.MakeLong", Array(LoWord, HiWord))
+        MakeLong = CallMember("MakeLong", Array(LoWord, HiWord))
     End Function
 
     ' Returns one field of delimited text. Empty fields count, and a position past the last gives an empty string.
@@ -390,14 +410,14 @@ Class UsefulApplication
     ' Position (Long): The field's position, from 1.
     ' Delimiter (string): The text between fields: one character or more.
     Public Function StripData(ByVal Data, ByVal Position, ByVal Delimiter)
-        StripData = CallMember("Application.StripData", Array(Data, Position, Delimiter))
+        StripData = CallMember("StripData", Array(Data, Position, Delimiter))
     End Function
 
     ' Returns the handle of the topmost window with a title, or 0 when there is none. It needs Windows or X11.
     '
     ' Title (string): The whole title, in any case.
     Public Function FindWindow(ByVal Title)
-        FindWindow = CallMember("Application.FindWindow", Array(Title))
+        FindWindow = CallMember("FindWindow", Array(Title))
     End Function
 
     ' Keeps a window above the others, or lets it go again. It needs Windows or X11.
@@ -405,7 +425,7 @@ Class UsefulApplication
     ' hWnd (DWord): The window's handle, as `FindWindow` gives it.
     ' Reset (boolean, optional): True to make it an ordinary window again.
     Public Sub AlwaysOnTop(ByVal hWnd)
-        CallMember "Application.AlwaysOnTop", Array(hWnd)
+        CallMember "AlwaysOnTop", Array(hWnd)
     End Sub
 
     ' Sends a message to a window, and returns its answer, for which it waits 5 seconds. It needs Windows.
@@ -415,7 +435,7 @@ Class UsefulApplication
     ' wParam (LongPtr): The message's first parameter.
     ' lParam (LongPtr): Its second parameter.
     Public Function SendMessageAsLong(ByVal hWnd, ByVal wMsg, ByVal wParam, ByVal lParam)
-        SendMessageAsLong = CallMember("Application.SendMessageAsLong", Array(hWnd, wMsg, wParam, lParam))
+        SendMessageAsLong = CallMember("SendMessageAsLong", Array(hWnd, wMsg, wParam, lParam))
     End Function
 
     ' Sends a message with text to a window, and returns its answer, for which it waits 5 seconds. It needs Windows.
@@ -425,7 +445,7 @@ Class UsefulApplication
     ' wParam (LongPtr): The message's first parameter.
     ' lParam (string): The text.
     Public Function SendMessageAsStr(ByVal hWnd, ByVal wMsg, ByVal wParam, ByVal lParam)
-        SendMessageAsStr = CallMember("Application.SendMessageAsStr", Array(hWnd, wMsg, wParam, lParam))
+        SendMessageAsStr = CallMember("SendMessageAsStr", Array(hWnd, wMsg, wParam, lParam))
     End Function
 
     ' Puts a message in a window's queue, and does not wait for it to be handled. It needs Windows.
@@ -435,7 +455,98 @@ Class UsefulApplication
     ' wParam (LongPtr): The message's first parameter.
     ' lParam (LongPtr): Its second parameter.
     Public Sub PostMessage(ByVal hWnd, ByVal wMsg, ByVal wParam, ByVal lParam)
-        CallMember "Application.PostMessage", Array(hWnd, wMsg, wParam, lParam)
+        CallMember "PostMessage", Array(hWnd, wMsg, wParam, lParam)
+    End Sub
+
+    ' Makes this stand for the same object as Source.
+    Public Sub UsefulAttach(ByVal Source)
+        Dim UsefulResult
+        Source.UsefulGetTarget UsefulResult
+        Set UsefulRemote = UsefulResult
+    End Sub
+
+    ' For the runtime.
+    Public Sub UsefulGetTarget(Target)
+        Set Target = UsefulTarget()
+    End Sub
+
+    Private Function UsefulTarget()
+        If UsefulRemote Is Nothing Then
+            Set UsefulRemote = New UsefulObject
+            UsefulDeclare UsefulRemote, "Useful.Application", "Application", New UsefulClasses
+        End If
+        Set UsefulTarget = UsefulRemote
+    End Function
+End Class
+
+' For the runtime: makes the classes of Useful by their names.
+Class UsefulClasses
+    Public Sub Make(ByVal ClassName, Made)
+        If ClassName = "Application" Then Set Made = New UsefulApplication
+    End Sub
+End Class
+
+' An object of any class, whose members are called by name. Each generated class keeps one of these inside.
+Class UsefulObject
+    ' These are the runtime's. The id is empty until the object has been created.
+    Public UsefulId
+    Public UsefulSession
+    Public UsefulClass
+    Public UsefulRevision
+    ' The name under which the members of a Global class are called, with no reference.
+    Public UsefulGlobalName
+    ' Marks the subscriptions that were made through this object, and end with it. 0 until there is one.
+    Public UsefulOwner
+
+    ' For the runtime. As a function it would keep this object for ever, since LibreOffice keeps a function's latest result.
+    Public Sub UsefulGetTarget(Target)
+        Set Target = Me
+    End Sub
+
+    ' Each UsefulObject stands for one sending of its reference, and gives that one back.
+    Private Sub Class_Terminate()
+        If UsefulId = "" Then Exit Sub
+        ' Any On Error would wipe the error that the caller is about to read. So the release waits for the next call.
+        If Err.Number <> 0 Then
+            UsefulLetGo UsefulId, UsefulSession, UsefulOwner, False
+            Exit Sub
+        End If
+        On Error Resume Next
+        UsefulLetGo UsefulId, UsefulSession, UsefulOwner, True
+        On Error GoTo 0
+    End Sub
+
+    ' For the runtime.
+    Public Function UsefulEventRelay()
+        Err.Raise 445, "Useful", "UsefulSubscribe is for WithEvents, which only Office has. Give a handler to UsefulOn."
+    End Function
+
+    ' Calls any member by its name, with an array of arguments.
+    Public Function CallMember(ByVal Member, ByVal Arguments)
+        Dim UsefulResult
+        UsefulSend Me, Member, Arguments, UsefulResult
+        If IsObject(UsefulResult) Then
+            Set CallMember = UsefulResult
+        Else
+            CallMember = UsefulResult
+        End If
+    End Function
+
+    ' Reads any property by its name.
+    Public Function GetMember(ByVal Member)
+        Dim UsefulResult
+        UsefulAccess Me, Member, Array(), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set GetMember = UsefulResult
+        Else
+            GetMember = UsefulResult
+        End If
+    End Function
+
+    ' Sets any property by its name.
+    Public Sub SetMember(ByVal Member, ByVal Value)
+        Dim UsefulResult
+        UsefulAccess Me, Member, Array(Value), UsefulResult
     End Sub
 End Class
 
@@ -447,9 +558,104 @@ Function UsefulShared()
     Set UsefulShared = UsefulRuntimeObject
 End Function
 
+' Calls a member of a UsefulObject with an array of arguments, and returns a result that is no object.
+Function UsefulInvoke(ByVal Target, ByVal Called, ByVal Arguments)
+    UsefulInvoke = UsefulShared().UsefulInvoke(Target, Called, Arguments)
+End Function
+
+' The same for any result. It is a Sub because LibreOffice keeps a function's latest result, and so would keep an object.
+Sub UsefulSend(ByVal Target, ByVal Called, ByVal Arguments, Result)
+    UsefulShared().UsefulSend Target, Called, Arguments, Result
+End Sub
+
+' Reads a property, given no arguments, or sets it, given one. A method is refused, and not run.
+Sub UsefulAccess(ByVal Target, ByVal Called, ByVal Arguments, Result)
+    UsefulShared().UsefulAccess Target, Called, Arguments, Result
+End Sub
+
+' Releases the object now, for every variable that holds it, and waits for its dispose method.
+Sub UsefulRelease(ByVal Source)
+    UsefulShared().UsefulRelease Source
+End Sub
+
+' Says whether two variables hold the same object. Is cannot tell, because each result is a new object to Basic.
+Function UsefulSame(ByVal One, ByVal Other)
+    UsefulSame = UsefulShared().UsefulSame(One, Other)
+End Function
+
+' Returns an object's class, such as Shop.Basket.
+Function UsefulClassOf(ByVal Source)
+    UsefulClassOf = UsefulShared().UsefulClassOf(Source)
+End Function
+
+' Returns all the items of a collection as an array from 0, for For Each.
+Function UsefulItems(ByVal Source)
+    UsefulItems = UsefulShared().UsefulItems(Source)
+End Function
+
+' For a generated class that New has made: says what it will be on the server, once it is used.
+Sub UsefulDeclare(ByVal Target, ByVal ProgId, ByVal GlobalName, ByVal Classes)
+    UsefulShared().UsefulDeclare Target, ProgId, GlobalName, Classes
+End Sub
+
+' For generated code: from now on, the objects of that library get its generated classes.
+Sub UsefulAddClasses(ByVal Library, ByVal Classes)
+    UsefulShared().UsefulAddClasses Library, Classes
+End Sub
+
+' For the terminator of a UsefulObject. Unless AtOnce, it reaches no On Error statement.
+Sub UsefulLetGo(ByVal Id, ByVal Session, ByVal Owner, ByVal AtOnce)
+    UsefulShared().UsefulLetGo Id, Session, Owner, AtOnce
+End Sub
+
+' Has Handler called with the event's arguments, for as long as Source lives.
+Sub UsefulOn(ByVal Source, ByVal EventName, ByVal Handler)
+    UsefulShared().UsefulOn Source, EventName, Handler
+End Sub
+
+' Has the event raised for WithEvents. An object cannot tell that a WithEvents variable holds it.
+Sub UsefulSubscribe(ByVal Source, ByVal EventName)
+    UsefulShared().UsefulSubscribe Source, EventName
+End Sub
+
+' Ends what UsefulOn and UsefulSubscribe began for that object and event.
+Sub UsefulUnsubscribe(ByVal Source, ByVal EventName)
+    UsefulShared().UsefulUnsubscribe Source, EventName
+End Sub
+
+' Delivers the events that have come, and returns their number. With none, it waits up to 60 seconds for the first.
+Function UsefulPoll(ByVal Seconds)
+    UsefulPoll = UsefulShared().UsefulPoll(Seconds)
+End Function
+
+' Ends the session now, and so releases all its objects. The next call begins another.
+Sub UsefulEndSession()
+    UsefulShared().UsefulEndSession
+End Sub
+
 Class UsefulRuntime
-    ' Descriptions by name. Releases stay compatible, so they hold after a restart.
+    ' Descriptions by name and revision. Useful's own have no revision: releases stay compatible, so they hold after a restart.
     Private KnownMembers
+
+    ' By library: the object that makes its generated classes.
+    Private KnownClasses
+    ' A library whose classes were looked for in vain during this call.
+    Private LibraryWithoutClasses
+    ' What terminators have left to be sent in UnsentSession: ids, their counts and whole requests, each after a comma.
+    Private UnsentIds
+    Private UnsentCounts
+    Private UnsentRequests
+    Private UnsentSession
+
+    ' Records of "id", "event", "owner", "handler", "relayed", "params" and "types", all made in ListenedSession.
+    ' The array is replaced and never changed, so a handler or a terminator cannot upset a loop over it.
+    Private Listeners
+    Private ListenerCount
+    Private ListenedSession
+    Private LatestOwner
+    ' While a handler runs, the events of its own calls wait, so that all arrive in the order raised.
+    Private Delivering
+    Private HandlerHasCalled
 
     ' The folder that relative paths start from, once it has been asked for. Each call begins without one.
     Private BaseFolder
@@ -459,6 +665,8 @@ Class UsefulRuntime
     Private ServerToken
     Private ServerProof
     Private ServerVersion
+    ' Empty for a server that is named outright, which may be on another machine.
+    Private ServerProcess
     Private OwnDesktop
     ' Empty while there is no connection.
     Private SessionId
@@ -471,31 +679,73 @@ Class UsefulRuntime
     ' ----------------------------------------
     ' Calls a member by its name. The server describes each one once, and its arguments are converted by that description.
 
-    ' Calls a member with an array of arguments, and returns its result.
-    Public Function UsefulInvoke(ByVal Method, ByVal Arguments)
-        Dim Member, Result
-        Set Member = MemberNamed(Method)
+    ' Calls a member of a UsefulObject with an array of arguments, and returns a result that is no object.
+    Public Function UsefulInvoke(ByVal Target, ByVal Called, ByVal Arguments)
+        Dim Result
+        UsefulSend Target, Called, Arguments, Result
+        UsefulInvoke = Result
+    End Function
+
+    ' The same for any result. It is a Sub because LibreOffice keeps a function's latest result, and so would keep an object.
+    Public Sub UsefulSend(ByVal Target, ByVal Called, ByVal Arguments, Result)
+        Dim Member, Method, Session, Refusal
+        Set Member = MemberOf(Target, Called)
+        Method = Member.Item("method")
+        Session = ""
+        If Not IsCalledByName(Target, Called) Then
+            Method = "@" & Target.UsefulId & "." & Called
+            Session = Target.UsefulSession
+        End If
         BeginCall False
-        CallOnce Member, ArgumentsJson(Member, GivenArguments(Arguments)), Result
-        If IsObject(Result) Then
-            Set UsefulInvoke = Result
+        TryCall Member, RequestJson(Method, ArgumentsJson(Member, GivenArguments(Arguments))), Session, Result, Refusal
+        If Member.Item("hasObjects") Then ForgetLatestResults
+        ' A call can raise an event and then fail.
+        DeliverAfterCall
+        If IsObject(Refusal) Then ReadResult Refusal, Result
+    End Sub
+
+    ' Reads a property, given no arguments, or sets it, given one. A method is refused, and not run.
+    Public Sub UsefulAccess(ByVal Target, ByVal Called, ByVal Arguments, Result)
+        Dim Member
+        Set Member = MemberOf(Target, Called)
+        If IsObject(Member.Item("types")) And Not Member.Item("property") Then Fail -32601, Called & " is a method, not a property. Use CallMember."
+        UsefulSend Target, Called, Arguments, Result
+    End Sub
+
+    ' A name such as Shop.Rates.Convert is complete, whichever object it is given to.
+    Private Function IsCalledByName(ByVal Target, ByVal Called)
+        IsCalledByName = Target.UsefulGlobalName <> "" Or InStr(Called, ".") > 0
+    End Function
+
+    Private Function MemberOf(ByVal Target, ByVal Called)
+        If Not IsCalledByName(Target, Called) Then
+            CreateIfNew Target
+            Set MemberOf = MemberNamed(Target.UsefulClass & "." & Called, Target.UsefulRevision, Target.UsefulSession)
+        ElseIf InStr(Called, ".") > 0 Or Target.UsefulGlobalName = "Application" Then
+            Set MemberOf = MemberNamed(Called, "", "")
         Else
-            UsefulInvoke = Result
+            Set MemberOf = MemberNamed(Target.UsefulGlobalName & "." & Called, "", "")
         End If
     End Function
 
-    Private Sub CallOnce(ByVal Member, ByVal Params, Result)
+    ' Leaves the result in Result, or an answer that has none in Refusal.
+    Private Sub TryCall(ByVal Member, ByVal Request, ByVal Session, Result, Refusal)
         Const Opening = "{""jsonrpc"":""2.0"",""id"":1,""result"":"
         Dim Reply, Answer, Parsed
-        Reply = Exchange(RequestJson(Member.Item("method"), Params), Member.Item("query"))
+        ' To repeat a call whose answer was lost would count its objects twice, and they would never be released.
+        Reply = Exchange(Request, Member.Item("query") And Not Member.Item("hasObjects"), Session)
         ' Making a record of the envelope takes LibreOffice as long as the round trip does.
         Parsed = False
         If Left(Reply, Len(Opening)) = Opening Then Parsed = TryParseJson(Mid(Reply, Len(Opening) + 1, Len(Reply) - Len(Opening) - 1), Result)
         If Not Parsed Then
             ParseReply Reply, Answer
+            If Not AsObject(Answer).Exists("result") Then
+                Set Refusal = Answer
+                Exit Sub
+            End If
             ReadResult Answer, Result
         End If
-        If Member.Item("hasDates") Then ReviveDates Result, Member.Item("result"), Member.Item("types")
+        If Member.Item("hasDates") Or Member.Item("hasObjects") Then Revive Result, Member.Item("result"), Member.Item("types")
     End Sub
 
     Private Function ArgumentsJson(ByVal Member, Arguments)
@@ -521,35 +771,56 @@ Class UsefulRuntime
         End If
     End Function
 
-    Private Function MemberNamed(ByVal Method)
-        Dim Member
+    ' With no revision, a component's member is looked up at each call, since the component may have been replaced.
+    Private Function MemberNamed(ByVal Method, ByVal Revision, ByVal Session)
+        Dim Member, Reply, Key
         If Not IsRecord(KnownMembers) Then Set KnownMembers = UsefulHostRecord(Array(), Array())
-        If AsObject(KnownMembers).Exists(Method) Then
-            Set MemberNamed = AsObject(KnownMembers).Item(Method)
-            Exit Function
+        Key = Method & "@" & Revision
+        If Not AsObject(KnownMembers).Exists(Key) Then
+            Reply = Exchange(RequestJson("rpc.describe", JsonString(Method)), True, Session)
+            Key = Method & "@" & RevisionIn(Reply)
+            If Not AsObject(KnownMembers).Exists(Key) Then
+                Set Member = DescribedMember(Method, Reply)
+                ' A name that the server does not know now may be known later.
+                If IsObject(Member.Item("types")) Then AsObject(KnownMembers).Add Key, Member
+                Set MemberNamed = Member
+                Exit Function
+            End If
         End If
-        Set Member = DescribedMember(Method)
-        ' A name that the server does not know now may be known later.
-        If IsObject(Member.Item("types")) Then AsObject(KnownMembers).Add Method, Member
-        Set MemberNamed = Member
+        Set MemberNamed = AsObject(KnownMembers).Item(Key)
     End Function
 
-    ' For the protocol's own methods and for unknown names, it returns a member with no types, which is no query.
-    Private Function DescribedMember(ByVal Method)
-        Dim Reply, Answer, Libraries, Classes, Members
-        Dim Info, Types, Params, Result, Index, Keys
-        Keys = Array("method", "query", "params", "hasDates", "result", "types", "property")
-        Reply = Exchange(RequestJson("rpc.describe", JsonString(Method)), True)
+    ' Finds a library's revision without parsing it, which would take many times as long as the call.
+    Private Function RevisionIn(ByVal Reply)
+        Const Opening = """revision"":"""
+        Dim First
+        RevisionIn = ""
+        First = InStr(Reply, Opening) + Len(Opening)
+        If First > Len(Opening) Then RevisionIn = Mid(Reply, First, InStr(First, Reply, """") - First)
+    End Function
+
+    ' Takes the one item of "members" or "events" from an answer to rpc.describe. Info is left empty when there is none.
+    Private Sub ReadDescription(ByVal Reply, ByVal Part, Info, Types)
+        Dim Answer, Libraries, Classes, Items
         ParseReply Reply, Answer
         ReadResult Answer, Libraries
-        If UBound(Libraries) < 0 Then
-            Set DescribedMember = UsefulHostRecord(Keys, Array(Method, False, Array(), False, Null, Null, False))
-            Exit Function
-        End If
+        If UBound(Libraries) < 0 Then Exit Sub
         Set Types = AsObject(Libraries(0)).Item("types")
         Classes = AsObject(Libraries(0)).Item("classes")
-        Members = AsObject(Classes(0)).Item("members")
-        Set Info = Members(0)
+        Items = AsObject(Classes(0)).Item(Part)
+        If UBound(Items) >= 0 Then Set Info = Items(0)
+    End Sub
+
+    ' For the protocol's own methods and for unknown names, it returns a member with no types, which is no query.
+    Private Function DescribedMember(ByVal Method, ByVal Reply)
+        Dim Found, Info, Types, Params, Result, Index, Keys
+        Keys = Array("method", "query", "params", "hasDates", "hasObjects", "result", "types", "property")
+        ReadDescription Reply, "members", Found, Types
+        If Not IsObject(Found) Then
+            Set DescribedMember = UsefulHostRecord(Keys, Array(Method, False, Array(), False, False, Null, Null, False))
+            Exit Function
+        End If
+        Set Info = Found
         Params = Info.Item("params")
         For Index = 0 To UBound(Params)
             Set Params(Index) = DescribedParam(Params(Index), Types, Info.Item("kind") = "property")
@@ -558,7 +829,7 @@ Class UsefulRuntime
         If IsObject(Info.Item("result")) Then Set Result = Info.Item("result").Item("schema")
         ' The short name, because a batch holds it thousands of times.
         If LCase(Left(Method, 12)) = "application." Then Method = Mid(Method, 13)
-        Set DescribedMember = UsefulHostRecord(Keys, Array(Method, Info.Item("query"), Params, InStr(Reply, """date-time""") > 0, Result, Types, Info.Item("kind") = "property"))
+        Set DescribedMember = UsefulHostRecord(Keys, Array(Method, Info.Item("query"), Params, InStr(Reply, """date-time""") > 0, InStr(Reply, """format"":""object""") > 0, Result, Types, Info.Item("kind") = "property"))
     End Function
 
     Private Function DescribedParam(ByVal Info, ByVal Types, ByVal OfProperty)
@@ -574,11 +845,414 @@ Class UsefulRuntime
     End Function
 
     ' ----------------------------------------
+    ' References to the server's objects. Each that arrives becomes a UsefulObject, inside a generated class if there is one.
+
+    ' Releases the object now, for every variable that holds it, and waits for its dispose method.
+    Public Sub UsefulRelease(ByVal Source)
+        Dim Target, Result, Id
+        If Source Is Nothing Then Exit Sub
+        FindTarget Source, Target
+        CreateIfNew Target
+        Id = Target.UsefulId
+        ' A Global class can be used again, and then asks for a new reference.
+        If Target.UsefulGlobalName <> "" Then Target.UsefulId = ""
+        RemoveListeners Id, "", 0
+        CheckSession
+        If Target.UsefulSession = SessionId Then CallProtocol "rpc.release", "[" & JsonString(Id) & "],null,true", SessionId, Result
+    End Sub
+
+    ' Says whether two variables hold the same object. Is cannot tell, because each result is a new object to Basic.
+    Public Function UsefulSame(ByVal One, ByVal Other)
+        If One Is Nothing Or Other Is Nothing Then
+            UsefulSame = One Is Nothing And Other Is Nothing
+        Else
+            UsefulSame = IdOf(One) = IdOf(Other)
+        End If
+    End Function
+
+    ' Returns an object's class, such as Shop.Basket.
+    Public Function UsefulClassOf(ByVal Source)
+        Dim Target
+        FindTarget Source, Target
+        UsefulClassOf = Target.UsefulClass
+    End Function
+
+    ' Returns all the items of a collection as an array from 0, for For Each.
+    Public Function UsefulItems(ByVal Source)
+        Const PageSize = 1000
+        Dim Target, Items, Page, Count, Index
+        FindTarget Source, Target
+        Count = 0
+        Do
+            UsefulSend Target, "Items", Array(Count + 1, PageSize), Page
+            If UBound(Page) < 0 Then Exit Do
+            If Count = 0 Then
+                ReDim Items(UBound(Page))
+            Else
+                ReDim Preserve Items(Count + UBound(Page))
+            End If
+            For Index = 0 To UBound(Page)
+                UsefulAssign Items(Count + Index), Page(Index)
+            Next
+            Count = Count + UBound(Page) + 1
+        Loop While UBound(Page) + 1 = PageSize
+        If Count = 0 Then Items = Array()
+        UsefulItems = Items
+    End Function
+
+    ' For a generated class that New has made: says what it will be on the server, once it is used.
+    Public Sub UsefulDeclare(ByVal Target, ByVal ProgId, ByVal GlobalName, ByVal Classes)
+        Target.UsefulClass = ProgId
+        Target.UsefulGlobalName = GlobalName
+        UsefulAddClasses Left(ProgId, InStr(ProgId, ".") - 1), Classes
+    End Sub
+
+    ' For generated code: from now on, the objects of that library get its generated classes.
+    Public Sub UsefulAddClasses(ByVal Library, ByVal Classes)
+        If Not HasClasses(Library) Then AsObject(KnownClasses).Add Library, Classes
+    End Sub
+
+    ' For the terminator of a UsefulObject. Unless AtOnce, it reaches no On Error statement.
+    Public Sub UsefulLetGo(ByVal Id, ByVal Session, ByVal Owner, ByVal AtOnce)
+        If Owner > 0 Then RemoveListeners Id, "", Owner
+        If Session <> SessionId Then Exit Sub
+        DropStaleReleases
+        UnsentIds = UnsentIds & "," & JsonString(Id)
+        UnsentCounts = UnsentCounts & ",1"
+        If AtOnce Then SendReleases
+    End Sub
+
+    Private Sub SendLater(ByVal Request)
+        DropStaleReleases
+        UnsentRequests = UnsentRequests & "," & Request
+    End Sub
+
+    Private Sub DropStaleReleases()
+        If UnsentSession = SessionId Then Exit Sub
+        ClearReleases
+        UnsentSession = SessionId
+    End Sub
+
+    Private Sub ClearReleases()
+        UnsentIds = ""
+        UnsentCounts = ""
+        UnsentRequests = ""
+    End Sub
+
+    ' Never sends twice, which could release an object that is in use. What is lost goes with the session.
+    Private Sub SendReleases()
+        Dim Batch, Reply
+        If UnsentIds = "" And UnsentRequests = "" Then Exit Sub
+        DropStaleReleases
+        Batch = UnsentRequests
+        If UnsentIds <> "" Then Batch = Batch & "," & RequestJson("rpc.release", "[" & Mid(UnsentIds, 2) & "],[" & Mid(UnsentCounts, 2) & "]")
+        ClearReleases
+        If Batch = "" Then Exit Sub
+        If Not UsefulHostPost(ServerUrl, ServerToken, SessionId, OwnDesktop, "[" & Mid(Batch, 2) & "]", 5, Reply) Then HangUp
+    End Sub
+
+    ' True for a UsefulObject and for a generated class.
+    Private Function IsRemote(ByVal Source)
+        Dim Target
+        On Error Resume Next
+        Source.UsefulGetTarget Target
+        On Error GoTo 0
+        IsRemote = IsObject(Target)
+    End Function
+
+    Private Sub FindTarget(ByVal Source, Target)
+        Dim Found
+        If Source Is Nothing Then Fail 91, "The object is Nothing."
+        If Not IsRemote(Source) Then Fail 13, "The object is not one of Useful's."
+        Source.UsefulGetTarget Found
+        Set Target = Found
+    End Sub
+
+    Private Function IdOf(ByVal Source)
+        Dim Target
+        FindTarget Source, Target
+        CreateIfNew Target
+        IdOf = Target.UsefulId
+    End Function
+
+    Private Function ReferenceJson(ByVal Source)
+        ReferenceJson = "{""$object"":" & JsonString(IdOf(Source)) & "}"
+    End Function
+
+    ' Only a Global class is created again in a new session. Any other object would come back without its state.
+    Private Sub CreateIfNew(ByVal Target)
+        Dim Reference
+        If Target.UsefulGlobalName <> "" Then
+            CheckSession
+            If Target.UsefulSession <> SessionId Then Target.UsefulId = ""
+        End If
+        If Target.UsefulId <> "" Then Exit Sub
+        If Target.UsefulClass = "" Then Fail 91, "A UsefulObject comes from CreateObject, not from New."
+        CallProtocol "CreateObject", JsonString(Target.UsefulClass), "", Reference
+        Bind Target, Reference
+    End Sub
+
+    Private Sub Bind(ByVal Target, Reference)
+        Target.UsefulId = TextField(Reference, "$object")
+        Target.UsefulClass = TextField(Reference, "$class")
+        Target.UsefulRevision = TextField(Reference, "$revision")
+        Target.UsefulSession = SessionId
+    End Sub
+
+    ' Replaces a reference by its object.
+    Private Sub ReviveObject(Value, ByVal Schema, ByVal Types)
+        Dim Target, Names, Classes, Made, Typed, Choice
+        Set Target = New UsefulObject
+        Bind Target, Value
+        Set Value = Target
+        Names = Split(Target.UsefulClass, ".")
+        Set Classes = ClassesOf(Names(0))
+        If Classes Is Nothing Then Exit Sub
+        Classes.Make Names(1), Made
+        ' The class may be newer than the generated files, which then know it as the class that was due.
+        If Not IsObject(Made) Then
+            For Each Choice In Alternatives(Schema, Types)
+                If Not IsObject(Made) And TextField(Choice, "format") = "object" Then Classes.Make TextField(Choice, "title"), Made
+            Next
+        End If
+        If Not IsObject(Made) Then Exit Sub
+        Set Typed = Made
+        Typed.UsefulAttach Target
+        Set Value = Typed
+    End Sub
+
+    Private Function HasClasses(ByVal Library)
+        If Not IsObject(KnownClasses) Then Set KnownClasses = UsefulHostRecord(Array(), Array())
+        HasClasses = AsObject(KnownClasses).Exists(Library)
+    End Function
+
+    ' This module cannot name a component's, which may not be there. So it asks the host for a function by name.
+    Private Function ClassesOf(ByVal Library)
+        Dim Found
+        Set Found = Nothing
+        If HasClasses(Library) Then
+            Set Found = AsObject(KnownClasses).Item(Library)
+        ElseIf Library <> LibraryWithoutClasses Then
+            Set Found = UsefulHostClasses(Library & "NewClasses")
+            If Found Is Nothing Then
+                LibraryWithoutClasses = Library
+            Else
+                UsefulAddClasses Library, Found
+            End If
+        End If
+        Set ClassesOf = Found
+    End Function
+
+    ' LibreOffice keeps each function's latest result, and those of these functions can hold the caller's objects.
+    Private Sub ForgetLatestResults()
+        GivenArguments Array()
+        ListItems Array(), Nothing, Nothing
+        Slice Array(), 0, 0, 1
+        AsObject UsefulHostRecord(Array(), Array())
+    End Sub
+
+    ' ----------------------------------------
+    ' Events. HTTP cannot push them, so they are fetched after each call while anything listens, and by UsefulPoll.
+
+    ' Has Handler called with the event's arguments, for as long as Source lives.
+    Public Sub UsefulOn(ByVal Source, ByVal EventName, ByVal Handler)
+        Dim Target
+        FindTarget Source, Target
+        UsefulHostCheckHandler Handler
+        Listen Target, EventName, Handler, False
+    End Sub
+
+    ' Has the event raised for WithEvents. An object cannot tell that a WithEvents variable holds it.
+    Public Sub UsefulSubscribe(ByVal Source, ByVal EventName)
+        Dim Target
+        FindTarget Source, Target
+        Listen Target, EventName, Target.UsefulEventRelay(), True
+    End Sub
+
+    ' Ends what UsefulOn and UsefulSubscribe began for that object and event.
+    Public Sub UsefulUnsubscribe(ByVal Source, ByVal EventName)
+        RemoveListeners IdOf(Source), EventName, 0
+        SendReleases
+    End Sub
+
+    ' Delivers the events that have come, and returns their number. With none, it waits up to 60 seconds for the first.
+    Public Function UsefulPoll(ByVal Seconds)
+        Dim Notices, Session
+        Session = SessionId
+        If ListenerCount > 0 Then Session = ListenedSession
+        CallProtocol "rpc.poll", NumberText(Seconds), Session, Notices
+        UsefulPoll = DeliverAll(Notices)
+    End Function
+
+    Private Sub Listen(ByVal Target, ByVal EventName, Handler, ByVal Relayed)
+        Dim Info, Types, Result, Kept, Count, Index, Listener
+        CreateIfNew Target
+        ReadDescription Exchange(RequestJson("rpc.describe", JsonString(Target.UsefulClass & "." & EventName)), True, Target.UsefulSession), "events", Info, Types
+        If IsObject(Info) And Not Relayed Then
+            If UBound(AsObject(Info).Item("params")) >= 8 Then Fail 1000, EventName & " has more than 8 parameters, which is the most that UsefulOn passes."
+        End If
+        CallProtocol "rpc.subscribe", JsonString(Target.UsefulId) & "," & JsonString(EventName), Target.UsefulSession, Result
+        EventName = TextField(Info, "name")
+        If Target.UsefulOwner = 0 Then
+            LatestOwner = LatestOwner + 1
+            Target.UsefulOwner = LatestOwner
+        End If
+        If ListenedSession <> SessionId Then ListenerCount = 0
+        ListenedSession = SessionId
+        ' A macro that was stopped inside a handler leaves this set.
+        Delivering = False
+        ReDim Kept(ListenerCount)
+        Count = 0
+        For Index = 0 To ListenerCount - 1
+            Set Listener = Listeners(Index)
+            If Not Matches(Listener, Target.UsefulId, EventName, Target.UsefulOwner) Or Listener.Item("relayed") <> Relayed Then
+                Set Kept(Count) = Listener
+                Count = Count + 1
+            End If
+        Next
+        Set Kept(Count) = UsefulHostRecord(Array("id", "event", "owner", "handler", "relayed", "params", "types"), Array(Target.UsefulId, EventName, Target.UsefulOwner, Handler, Relayed, AsObject(Info).Item("params"), Types))
+        ReplaceListeners Kept, Count + 1
+    End Sub
+
+    ' Empty text stands for any event, and 0 for any owner.
+    Private Function Matches(ByVal Listener, ByVal Id, ByVal EventName, ByVal Owner)
+        Matches = Listener.Item("id") = Id And (EventName = "" Or LCase(Listener.Item("event")) = LCase(EventName)) And (Owner = 0 Or Listener.Item("owner") = Owner)
+    End Function
+
+    ' The old array may hold the last reference to a handler, whose end can come back here. So it goes last.
+    Private Sub ReplaceListeners(Kept, ByVal Count)
+        Dim Former
+        Former = Listeners
+        Listeners = Kept
+        ListenerCount = Count
+    End Sub
+
+    ' Terminators call this, so it must reach no On Error statement. The server is told with the next message.
+    Private Sub RemoveListeners(ByVal Id, ByVal EventName, ByVal Owner)
+        Dim Former, FormerCount, Kept, Count, Index, Listener
+        If ListenerCount = 0 Then Exit Sub
+        Former = Listeners
+        FormerCount = ListenerCount
+        ReDim Kept(FormerCount - 1)
+        Count = 0
+        For Index = 0 To FormerCount - 1
+            If Not Matches(Former(Index), Id, EventName, Owner) Then
+                Set Kept(Count) = Former(Index)
+                Count = Count + 1
+            End If
+        Next
+        ReplaceListeners Kept, Count
+        If ListenedSession <> SessionId Then Exit Sub
+        For Index = 0 To FormerCount - 1
+            Set Listener = Former(Index)
+            If Matches(Listener, Id, EventName, Owner) Then
+                If FirstListener(Id, Listener.Item("event")) < 0 Then SendLater RequestJson("rpc.unsubscribe", JsonString(Id) & "," & JsonString(Listener.Item("event")))
+            End If
+        Next
+    End Sub
+
+    Private Function FirstListener(ByVal Id, ByVal EventName)
+        Dim Index
+        FirstListener = -1
+        For Index = 0 To ListenerCount - 1
+            If Matches(Listeners(Index), Id, EventName, 0) Then
+                FirstListener = Index
+                Exit Function
+            End If
+        Next
+    End Function
+
+    Private Sub DeliverAfterCall()
+        If ListenerCount = 0 Then Exit Sub
+        HandlerHasCalled = True
+        If Not Delivering Then DeliverAll WaitingNotices()
+    End Sub
+
+    ' A failure here is not the call's, which has been carried out. The next call will meet it.
+    Private Function WaitingNotices()
+        Dim Answer
+        WaitingNotices = Array()
+        If ListenerCount = 0 Or ListenedSession <> SessionId Then Exit Function
+        AskServer "rpc.poll", "", 60, Answer
+        If Not IsRecord(Answer) Then Exit Function
+        If AsObject(Answer).Exists("result") Then WaitingNotices = AsObject(Answer).Item("result")
+    End Function
+
+    ' Delivers every event though a handler fails, and then raises the first failure.
+    Private Function DeliverAll(ByVal Notices)
+        ' Handlers that are slower than a stream of events must not keep the caller for ever.
+        Const MostRounds = 16
+        Dim Pass, Index, Notice, Failure, Dropped, Count
+        Count = 0
+        Dropped = 0
+        For Pass = 1 To MostRounds
+            HandlerHasCalled = False
+            For Index = 0 To UBound(Notices)
+                Set Notice = Notices(Index)
+                If Notice.Exists("dropped") Then Dropped = Dropped + Notice.Item("dropped")
+                If Deliver(Notice, Failure) Then Count = Count + 1
+            Next
+            Delivering = False
+            If Not HandlerHasCalled Or Pass = MostRounds Then Exit For
+            Notices = WaitingNotices()
+        Next
+        DeliverAll = Count
+        If Count > 0 Then ForgetLatestResults
+        If Dropped > 0 Then Fail 1000, NumberText(Dropped) & " events were lost, because they came faster than they were fetched. The later ones were delivered, and the call was carried out."
+        If IsArray(Failure) Then Err.Raise Failure(0), Failure(1), Failure(2)
+    End Function
+
+    ' False when nothing listens to the event any more.
+    Private Function Deliver(ByVal Notice, Failure)
+        Dim Id, EventName, Present, Count, Index, Listener
+        Dim Given, Params, Place
+        Id = Notice.Item("object")
+        EventName = Notice.Item("event")
+        Index = FirstListener(Id, EventName)
+        Deliver = Index >= 0
+        If Index < 0 Then Exit Function
+        Present = Listeners
+        Count = ListenerCount
+        Set Listener = Present(Index)
+        Params = Listener.Item("params")
+        ' A copy, so that the notice does not keep the objects that it brought.
+        Given = Slice(Notice.Item("args"), 0, UBound(Params) + 1, 1)
+        For Place = 0 To UBound(Params)
+            Revive Given(Place), AsObject(Params(Place)).Item("schema"), Listener.Item("types")
+        Next
+        For Place = Index To Count - 1
+            If Matches(Present(Place), Id, EventName, 0) Then RunHandler Present(Place), Given, Failure
+        Next
+    End Function
+
+    Private Sub RunHandler(ByVal Listener, Given, Failure)
+        Delivering = True
+        On Error Resume Next
+        Err.Clear
+        CallHandler Listener, Given
+        If Err.Number <> 0 And Not IsArray(Failure) Then Failure = Array(Err.Number, Err.Source, Err.Description)
+        On Error GoTo 0
+    End Sub
+
+    Private Sub CallHandler(ByVal Listener, Given)
+        Dim Relay
+        If Listener.Item("relayed") Then
+            Set Relay = Listener.Item("handler")
+            Relay.Fire Listener.Item("event"), Given
+        Else
+            UsefulHostHandle Listener.Item("handler"), Given
+        End If
+        ' An error that the handler dealt with itself is no failure.
+        Err.Clear
+    End Sub
+
+    ' ----------------------------------------
     ' Writes Basic's values as the JSON that a parameter takes. The server converts nothing, and Basic's users expect a
     ' number to do for text and an empty cell for nothing, so that is done here, the same in every locale.
 
     Private Sub BeginCall(ByVal FromCell)
         BaseFolder = ""
+        LibraryWithoutClasses = ""
         CalledFromCell = FromCell
     End Sub
 
@@ -641,6 +1315,9 @@ Class UsefulRuntime
                 Index = Index + 1
             Next
             ValueJson = ListJson(Slice(Plain, 0, Index, 1), Schema, Types, Depth)
+        ElseIf IsRemote(Value) Then
+            If InStr(KindsOf(Schema, Types), "reference") = 0 Then Fail 13, "An argument is a " & UsefulClassOf(Value) & ", where no object can be passed."
+            ValueJson = ReferenceJson(Value)
         Else
             ValueJson = ValueJson(UsefulHostValue(Value), Schema, Types, Depth + 1)
         End If
@@ -770,32 +1447,68 @@ Class UsefulRuntime
     ' Finds or starts the server, and exchanges messages with it in one leased session.
 
     ' Returns the server's answer. Repeatable says that the calls change nothing, and so may be sent twice.
-    Private Function Exchange(ByVal Message, ByVal Repeatable)
+    ' Session is the one that a message about an object must go in. Any other message can go in a new one.
+    Private Function Exchange(ByVal Message, ByVal Repeatable, ByVal Session)
         Dim Attempt, Reply, Opening
         Message = ControlsEscaped(Message)
         For Attempt = 1 To 2
             ' A connection shows that it is dead only after a message is lost on it, and by then another program may hold the port.
-            If SessionId <> "" And (Not Repeatable Or Abs(CDbl(Timer) - AnsweredAt) > 1) Then
-                If Not AnswersWithProof(60) Then Disconnect
-            End If
+            If Not Repeatable Or Abs(CDbl(Timer) - AnsweredAt) > 1 Then CheckSession
+            RequireSession Session
             If SessionId = "" Then Connect
+            SendReleases
             If UsefulHostPost(ServerUrl, ServerToken, SessionId, OwnDesktop, Message, 0, Reply) Then
                 Exchange = Reply
                 AnsweredAt = CDbl(Timer)
                 ' A foreign token, an ended session and a stopping server each mean that the call was not carried out.
                 Opening = Left(Reply, 52)
                 If InStr(Opening, "null,""error"":{""code"":70,") + InStr(Opening, ",""error"":{""code"":1003,") + InStr(Opening, ",""error"":{""code"":1005,") = 0 Then Exit Function
-            ElseIf Attempt = 2 Or Not Repeatable Then
                 Disconnect
-                Fail 1004, "The connection to the server broke before the answer came. The call may have been carried out."
+            Else
+                HangUp
+                If Attempt = 2 Or Not Repeatable Then Fail 1004, "The connection to the server broke before the answer came. The call may have been carried out."
             End If
-            Disconnect
         Next
     End Function
+
+    Private Sub RequireSession(ByVal Session)
+        If Session = "" Or Session = SessionId Then Exit Sub
+        Fail 1004, "The object is disconnected: its session has ended, or the server has stopped. A session ends after 30 minutes without a call. Create the object again."
+    End Sub
+
+    ' Forgets a session that the server no longer has. A session outlives its connection, so a new one is tried too.
+    Private Sub CheckSession()
+        If SessionId = "" Then Exit Sub
+        If AnswersWithProof(60) Then Exit Sub
+        If Not UsefulHostHasEnded(ServerProcess) Then
+            If AnswersWithProof(5) Then Exit Sub
+        End If
+        Disconnect
+    End Sub
+
+    ' Drops the connection and keeps the session, which is checked before its next use.
+    Private Sub HangUp()
+        AnsweredAt = -60
+        UsefulHostDisconnect
+    End Sub
 
     Private Sub Disconnect()
         SessionId = ""
         UsefulHostDisconnect
+    End Sub
+
+    ' Ends the session now, and so releases all its objects. The next call begins another.
+    Public Sub UsefulEndSession()
+        Dim Answer
+        If SessionId <> "" Then AskServer "rpc.closeSession", JsonString(SessionId), 1, Answer
+        Disconnect
+    End Sub
+
+    ' Calls one of the protocol's own methods in a session, and raises its error.
+    Private Sub CallProtocol(ByVal Method, ByVal Params, ByVal Session, Result)
+        Dim Answer
+        ParseReply Exchange(RequestJson(Method, Params), False, Session), Answer
+        ReadResult Answer, Result
     End Sub
 
     Private Function RequestJson(ByVal Method, ByVal Params)
@@ -808,7 +1521,7 @@ Class UsefulRuntime
         If UsefulHostPost(ServerUrl, ServerToken, SessionId, OwnDesktop, RequestJson(Method, Params), Seconds, Reply) Then
             If TryParseJson(Reply, Answer) Then Exit Sub
         End If
-        UsefulHostDisconnect
+        HangUp
     End Sub
 
     Private Function AnswersWithProof(ByVal Seconds)
@@ -829,7 +1542,8 @@ Class UsefulRuntime
             Disconnect
             Fail 462, "The server runs Useful " & ServerVersion & ", but this client is from " & ClientVersion() & ". Upgrade Useful, and run ""useful stop""."
         End If
-        AskServer "rpc.openSession", "300,true", 60, Answer
+        ' The longest lease there is: a workbook holds its objects while its user is away, and has no thread to renew it.
+        AskServer "rpc.openSession", "1800,true", 60, Answer
         If Not IsRecord(Answer) Then Fail 462, "The server at " & ServerUrl & " has stopped answering. Try again."
         ReadResult Answer, Session
         SessionId = TextField(Session, "session")
@@ -851,6 +1565,7 @@ Class UsefulRuntime
         Dim Answer, Status, Parts
         ServerUrl = Trim(UsefulHostSetting("USEFUL_URL"))
         ServerToken = Trim(UsefulHostSetting("USEFUL_TOKEN"))
+        ServerProcess = ""
         If LCase(Left(ServerUrl, 2)) = "ws" Then ServerUrl = "http" & Mid(ServerUrl, 3)
         Parts = Split(LCase(ServerUrl) & "///", "/")
         If (Parts(0) <> "http:" And Parts(0) <> "https:") Or Parts(2) = "" Then Fail 462, "USEFUL_URL is not a URL like ws://127.0.0.1:PORT/rpc."
@@ -880,7 +1595,8 @@ Class UsefulRuntime
         ServerVersion = TextField(Published, "version")
         ServerUrl = "http" & Mid(TextField(Published, "url"), 3)
         If Left(ServerUrl, 17) <> "http://127.0.0.1:" Or ServerProof = "" Then Exit Function
-        If UsefulHostHasEnded(NumberText(AsObject(Published).Item("pid"))) Then Exit Function
+        ServerProcess = NumberText(AsObject(Published).Item("pid"))
+        If UsefulHostHasEnded(ServerProcess) Then Exit Function
         FindsPublishedServer = AnswersWithProof(5)
     End Function
 
@@ -976,12 +1692,21 @@ Class UsefulRuntime
     ' Lists the JSON types and formats that fit, such as "string file-path null". Nothing is listed when any value fits.
     Private Function KindsOf(ByVal Schema, ByVal Types)
         Dim Choices, Choice, Index, Kinds
+        KindsOf = ""
+        If Schema Is Nothing Then Exit Function
+        ' The answer is kept in the schema, since a list asks the same for each of its items.
+        If Schema.Exists("$kinds") Then
+            KindsOf = Schema.Item("$kinds")
+            Exit Function
+        End If
         Choices = Alternatives(Schema, Types)
         Kinds = ""
         For Index = 0 To UBound(Choices)
             Set Choice = Choices(Index)
             If TextField(Choice, "format") = "date-time" Then
                 Kinds = Kinds & "date "
+            ElseIf TextField(Choice, "format") = "object" Then
+                Kinds = Kinds & "reference "
             ElseIf Choice.Exists("type") Then
                 If IsArray(Choice.Item("type")) Then
                     Kinds = Kinds & UsefulHostJoin(Choice.Item("type"), " ") & " "
@@ -990,7 +1715,9 @@ Class UsefulRuntime
                 End If
             End If
         Next
-        KindsOf = Swap(Kinds, "integer", "number")
+        Kinds = Swap(Kinds, "integer", "number")
+        Schema.Add "$kinds", Kinds
+        KindsOf = Kinds
     End Function
 
     ' Returns the schema of a list's item, by its index, or of a record's field, by its name. Nothing when it has none.
@@ -1018,23 +1745,31 @@ Class UsefulRuntime
         Next
     End Function
 
-    ' Turns the text that stands for a date into a Date, at any depth.
-    Private Sub ReviveDates(Value, ByVal Schema, ByVal Types)
-        Dim Keys, Items, Index
+    ' Turns what stands for a date or an object into one, at any depth.
+    Private Sub Revive(Value, ByVal Schema, ByVal Types)
+        Dim Keys, Items, Index, Kinds
         If Schema Is Nothing Then Exit Sub
+        Kinds = KindsOf(Schema, Types)
         If IsObject(Value) Then
+            If InStr(Kinds, "reference") > 0 And TextField(Value, "$object") <> "" Then
+                ReviveObject Value, Schema, Types
+                Exit Sub
+            End If
             Keys = AsObject(Value).Keys()
             Items = AsObject(Value).Items()
             For Index = 0 To UBound(Items)
-                ReviveDates Items(Index), PartSchema(Schema, Types, Keys(Index)), Types
+                Revive Items(Index), PartSchema(Schema, Types, Keys(Index)), Types
             Next
             Set Value = UsefulHostRecord(Keys, Items)
         ElseIf IsArray(Value) Then
             For Index = 0 To UBound(Value)
-                ReviveDates Value(Index), PartSchema(Schema, Types, Index), Types
+                Revive Value(Index), PartSchema(Schema, Types, Index), Types
             Next
         ElseIf VarType(Value) = vbString Then
-            If InStr(KindsOf(Schema, Types), "date") > 0 Then Value = DateFrom(Value)
+            If InStr(Kinds, "date") > 0 Then Value = DateFrom(Value)
+        ElseIf IsNull(Value) And InStr(Kinds, "reference") > 0 Then
+            ' Where only an object can stand, the caller uses Set, which takes no Null.
+            If Trim(Swap(Swap(Swap(Kinds, "reference", ""), "object", ""), "null", "")) = "" Then Set Value = Nothing
         End If
     End Sub
 
@@ -1390,16 +2125,15 @@ Class UsefulRuntime
 
     ' Ends the session with the script, so that it does not wait for its lease to run out.
     Private Sub Class_Terminate()
-        Dim Answer
-        If SessionId <> "" Then AskServer "rpc.closeSession", JsonString(SessionId), 1, Answer
+        UsefulEndSession
     End Sub
 
     ' Returns Arguments with each of the Named ones in its parameter's place.
-    Public Function WithNamed(ByVal Method, ByVal Arguments, ByVal Named)
+    Public Function WithNamed(ByVal Target, ByVal Method, ByVal Arguments, ByVal Named)
         Dim Params, Merged, Key, Index, Last, Place
         WithNamed = Arguments
         If Named.Count = 0 Then Exit Function
-        Params = MemberNamed(Method).Item("params")
+        Params = MemberOf(Target, Method).Item("params")
         Last = UBound(Arguments)
         ReDim Merged(Last + UBound(Params) + 1)
         For Index = 0 To Last
@@ -1421,6 +2155,39 @@ Class UsefulRuntime
             End If
         Next
         WithNamed = Slice(Merged, 0, Last + 1, 1)
+    End Function
+
+    ' A handler is what GetRef returns, or an object with a default method.
+    Private Sub UsefulHostCheckHandler(Handler)
+        If Not IsObject(Handler) Then Fail 13, "The handler must be an object. Pass GetRef(""Name"")."
+    End Sub
+
+    Private Sub UsefulHostHandle(ByVal Handler, Given)
+        Select Case UBound(Given) + 1
+            Case 0
+                Call Handler()
+            Case 1
+                Call Handler(Given(0))
+            Case 2
+                Call Handler(Given(0), Given(1))
+            Case 3
+                Call Handler(Given(0), Given(1), Given(2))
+            Case 4
+                Call Handler(Given(0), Given(1), Given(2), Given(3))
+            Case 5
+                Call Handler(Given(0), Given(1), Given(2), Given(3), Given(4))
+            Case 6
+                Call Handler(Given(0), Given(1), Given(2), Given(3), Given(4), Given(5))
+            Case 7
+                Call Handler(Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6))
+            Case 8
+                Call Handler(Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6), Given(7))
+        End Select
+    End Sub
+
+    ' Each component's file adds its classes as it is loaded, so there are none to be looked for.
+    Private Function UsefulHostClasses(ByVal Maker)
+        Set UsefulHostClasses = Nothing
     End Function
 
     Private Function NewObject(ByVal ProgId)
@@ -1445,7 +2212,7 @@ Class UsefulRuntime
     End Function
 
     ' Returns a Dictionary that ignores case, unless that would lose one of two keys.
-    Private Function UsefulHostRecord(Keys, Values)
+    Public Function UsefulHostRecord(Keys, Values)
         Dim Record, Mode, Index
         For Each Mode In Array(vbTextCompare, vbBinaryCompare)
             Set Record = CreateObject("Scripting.Dictionary")

@@ -1,13 +1,19 @@
 import { ErrorCode, UsefulError } from "../../base/errors.js";
-import type { ClassInfo, MemberInfo, ParamInfo, Schema, TypeLibrary, Types } from "../../typelib/model.js";
+import type { ClassInfo, EventInfo, MemberInfo, ParamInfo, TypeLibrary } from "../../typelib/model.js";
 import { shortName } from "../../typelib/names.js";
-import { alternatives } from "../../typelib/schema.js";
 import { typeText } from "../../typelib/type-text.js";
-import { basicName, comment, memberScope, paramScope, projectScope } from "./syntax.js";
+import type { Scope } from "../identifiers.js";
+import { basicName, comment, memberScope, moduleName, paramScope, projectScope, unbroken } from "./syntax.js";
+import { type BasicType, BasicTypes } from "./types.js";
 
 // A type library under the names and types that it has in every Basic.
 
 export interface BasicLibrary {
+  info: TypeLibrary;
+  /** The module of constants and cell functions. */
+  functionsModule: string;
+  /** The class that makes the others by name, for the runtime. */
+  makerClass: string;
   classes: BasicClass[];
   enums: BasicEnum[];
 }
@@ -15,12 +21,23 @@ export interface BasicLibrary {
 export interface BasicClass {
   name: string;
   info: ClassInfo;
+  /** As `CreateObject` takes it. */
+  progId: string;
+  /** What stands before a member's name when it is called with no reference. Empty unless the class is Global. */
+  globalName: string;
   members: BasicMember[];
+  events: BasicEvent[];
+}
+
+export interface BasicEvent {
+  name: string;
+  info: EventInfo;
+  params: BasicParam[];
 }
 
 export interface BasicMember {
   name: string;
-  /** On the wire. */
+  /** Its whole name, with its class. */
   method: string;
   /** Only a member that changes nothing has one. */
   cellFunction: string | undefined;
@@ -28,7 +45,7 @@ export interface BasicMember {
   params: BasicParam[];
   type: string | undefined;
   /** Whether the result needs `Set`. */
-  isObject: "always" | "never" | "sometimes";
+  isObject: BasicType["isObject"];
 }
 
 export interface BasicParam {
@@ -49,30 +66,52 @@ const MOST_PARAMS = 60;
 export function basicLibrary(library: TypeLibrary): BasicLibrary {
   const project = projectScope();
   const prefix = basicName(library.name);
-  // A module's name has at most 31 characters, and the scope may add to it.
-  const classNames = library.classes.map(({ name }) => project.claim(basicName(prefix + name).slice(0, 28)));
-  const classes = library.classes.map((info, at) => {
-    const scope = memberScope();
-    const members = info.members.map((member) => {
-      const method = `${info.name}.${member.name}`;
-      const inCells = info.instancing.startsWith("Global") && member.query && member.result;
-      const cellFunction = inCells ? project.claim(basicName(prefix + shortName(method).replace(".", ""))) : undefined;
-      return basicMember(
-        { name: scope.claim(basicName(member.name)), method, cellFunction, info: member },
-        library.types,
-      );
-    });
-    return { name: classNames[at] ?? "", info, members };
+  const functionsModule = moduleName(`${prefix}Functions`, project);
+  const makerClass = moduleName(`${prefix}Classes`, project);
+  project.claim(makerFunction(library));
+  const classNames = new Map(library.classes.map(({ name }) => [name, moduleName(`${prefix}_${name}`, project)]));
+  const types = new BasicTypes(library, classNames);
+  const classes = library.classes.map((info) => basicClass(info, library, types, project));
+  const enums = library.enums.map(({ name, description, members }) => {
+    // Billing's BillingError needs no second Billing.
+    const rest = name.startsWith(library.name) ? name.slice(library.name.length) : "";
+    const own = /^[A-Z]/.test(rest) ? rest : name;
+    return {
+      name: project.claim(basicName(prefix + own)),
+      description,
+      members: members.map((member) => ({
+        ...member,
+        name: project.claim(basicName(prefix.toLowerCase() + constantName(own, member.name))),
+      })),
+    };
   });
-  const enums = library.enums.map(({ name, description, members }) => ({
-    name: project.claim(basicName(prefix + name)),
-    description,
-    members: members.map((member) => ({
-      ...member,
-      name: project.claim(basicName(prefix.toLowerCase() + constantName(name, member.name))),
-    })),
-  }));
-  return { classes, enums };
+  return { info: library, functionsModule, makerClass, classes, enums };
+}
+
+/** The runtime looks for a function of this name when it first meets an object of a component. */
+export function makerFunction({ name }: TypeLibrary): string {
+  return basicName(`${name}NewClasses`);
+}
+
+function basicClass(info: ClassInfo, library: TypeLibrary, types: BasicTypes, project: Scope): BasicClass {
+  const scope = memberScope();
+  const progId = `${library.name}.${info.name}`;
+  const wholeName = library.revision === undefined ? info.name : progId;
+  const isGlobal = info.instancing.startsWith("Global");
+  const spelled = info.implements.length > 0 || types.isImplemented(info.name) ? unbroken : basicName;
+  const members = info.members.map((member) => {
+    const method = `${wholeName}.${member.name}`;
+    const inCells = isGlobal && member.query && member.result && !types.holdsObjects([member.result, ...member.params]);
+    const cellName = basicName(library.name) + shortName(`${info.name}.${member.name}`).replace(".", "");
+    const cellFunction = inCells ? project.claim(basicName(cellName)) : undefined;
+    return basicMember({ name: scope.claim(spelled(member.name)), method, cellFunction, info: member }, types);
+  });
+  const events = info.events.map((event) => {
+    const name = scope.claim(unbroken(event.name));
+    const typeOf = ({ schema, optional }: ParamInfo): string => types.ofResult(schema, optional).name;
+    return { name, info: event, params: basicParams(`${wholeName}.${event.name}`, event, paramScope(name), typeOf) };
+  });
+  return { name: types.className(info.name), info, progId, globalName: isGlobal ? wholeName : "", members, events };
 }
 
 /** `vbYes` has a prefix of its own, and needs no enum's name before it. */
@@ -80,58 +119,33 @@ function constantName(owner: string, name: string): string {
   return (/^vb[A-Z]/.test(name) ? "" : owner) + name.replace(/^./, (first) => first.toUpperCase());
 }
 
-function basicMember(named: Omit<BasicMember, "params" | "type" | "isObject">, types: Types): BasicMember {
-  const { params, result, kind } = named.info;
-  if (params.length > MOST_PARAMS) {
-    throw new UsefulError(
-      ErrorCode.LimitExceeded,
-      `${named.method} has more than ${MOST_PARAMS} parameters, which is Basic's limit. Take a record.`,
-    );
-  }
+function basicMember(named: Omit<BasicMember, "params" | "type" | "isObject">, types: BasicTypes): BasicMember {
+  const { result, kind, optional = false } = named.info;
   const scope = paramScope(named.name);
   if (named.cellFunction) scope.claim(named.cellFunction);
-  const fits = result ? alternatives(result.schema, types) : [];
-  const type = result ? typeOf(result.schema, types) : undefined;
-  const mayBeObject = fits.some((one) => one.type === "object" || one.type === undefined);
+  const type = result ? types.ofResult(result.schema, optional) : undefined;
+  const typeOf = (param: ParamInfo): string => (kind === "property" ? (type?.name ?? "Variant") : types.ofParam(param));
   return {
     ...named,
-    params: params.map((info) => ({
-      name: scope.claim(basicName(info.name)),
-      info,
-      type: kind === "property" ? (type ?? "Variant") : paramType(info, types),
-    })),
-    type,
-    isObject: type === "UsefulRecord" ? "always" : mayBeObject ? "sometimes" : "never",
+    params: basicParams(named.method, named.info, scope, typeOf),
+    type: type?.name,
+    isObject: type?.isObject ?? "never",
   };
 }
 
-/** An enum is a Long: LibreOffice cannot take another module's enum for a type. */
-function typeOf(schema: Schema, types: Types): string {
-  const names = new Set(alternatives(schema, types).map(plainType));
-  return names.size === 1 ? [...names].join("") : "Variant";
-}
-
-function plainType({ type, format, minimum = -Infinity, maximum = Infinity, enum: values }: Schema): string {
-  if (type === "string") return format === "date-time" ? "Date" : "String";
-  if (type === "integer" || type === "number") {
-    return values?.every(isLong) || (type === "integer" && isLong(minimum) && isLong(maximum)) ? "Long" : "Double";
+function basicParams(
+  wholeName: string,
+  { params }: MemberInfo | EventInfo,
+  scope: Scope,
+  typeOf: (param: ParamInfo) => string,
+): BasicParam[] {
+  if (params.length > MOST_PARAMS) {
+    throw new UsefulError(
+      ErrorCode.LimitExceeded,
+      `${wholeName} has more than ${MOST_PARAMS} parameters, which is Basic's limit. Take a record.`,
+    );
   }
-  return type === "boolean" ? "Boolean" : type === "object" ? "UsefulRecord" : "Variant";
-}
-
-export function isLong(value: unknown): boolean {
-  return typeof value === "number" && (value | 0) === value;
-}
-
-/**
- * LibreOffice gives a skipped named argument its type's zero, whatever default is declared, and fails on `= ""`. So an
- * optional parameter is typed only where that zero means the same as leaving it out. A record can be a Dictionary too.
- */
-function paramType(param: ParamInfo, types: Types): string {
-  const type = typeOf(param.schema, types);
-  if (type === "UsefulRecord") return "Variant";
-  const zeroWillDo = type === "String" ? !param.default : param.default === false || param.default === 0;
-  return !param.optional || zeroWillDo ? type : "Variant";
+  return params.map((info) => ({ name: scope.claim(basicName(info.name)), info, type: typeOf(info) }));
 }
 
 /** The member's manual, as comment lines. */

@@ -5,7 +5,15 @@ import { stringLiteral } from "./syntax.js";
 export type ReadRuntime = (name: string) => string;
 
 /** The parts that every host runs. They keep to what VBScript can do too, apart from `As`. */
-export const CORE = ["members.bas", "arguments.bas", "connection.bas", "schemas.bas", "json.bas", "values.bas"];
+export const CORE = ["members", "objects", "events", "arguments", "connection", "schemas", "json", "values"].map(
+  (name) => `${name}.bas`,
+);
+
+/** A written class: its first comment, which describes it, and its code. */
+export function titled(text: string): { description: string; code: string } {
+  const [title = "", ...blocks] = text.trim().split("\n\n");
+  return { description: title.slice(2), code: blocks.join("\n\n") };
+}
 
 /** Joins written parts into one module's code. Basic wants every declaration before the first procedure. */
 export function joined(parts: string[]): string {

@@ -14,11 +14,21 @@ const RESERVED =
   With WithEvents Write Xor Access Append Binary Compare`.split(/\s+/);
 
 /** What generated procedures use in their bodies, and so no parameter or member may hide. */
-const USED = ["IsObject", "UsefulInvoke", "UsefulCells", "UsefulAssign", "UsefulResult", "UsefulForward"];
+const USED =
+  `IsObject UsefulInvoke UsefulSend UsefulAccess UsefulCells UsefulAssign UsefulResult UsefulForward UsefulTarget
+  UsefulRemote`.split(/\s+/);
 
 /** A VBA class has the first seven from COM, unseen. */
 const OF_EVERY_CLASS = `QueryInterface AddRef Release GetTypeInfoCount GetTypeInfo GetIDsOfNames Invoke
-  Class_Initialize Class_Terminate CallMember Named UsefulNamed`.split(/\s+/);
+  Class_Initialize Class_Terminate CallMember GetMember SetMember Named UsefulNamed UsefulAttach UsefulGetTarget
+  UsefulDeclare UsefulRemote_Raised`.split(/\s+/);
+
+/** The runtime's modules and public procedures, after `Useful`. */
+const OF_THE_RUNTIME = `Record Object Relay Runtime Transport Call Error CellsFailure Shared Release Same ClassOf Items
+  Declare AddClasses LetGo On Subscribe Unsubscribe Poll EndSession`.split(/\s+/);
+
+/** VBA's limit. */
+const LONGEST_MODULE_NAME = 31;
 
 const WIDTH = 120;
 /** VBA allows 24 continuations, and 1,023 characters a line. */
@@ -32,6 +42,21 @@ export function basicName(name: string): string {
   return /^[a-z]/i.test(plain) ? plain : `X${plain}`;
 }
 
+/** VBA joins a class's name to a member's with `_`, so an event or an implemented member can have none of its own. */
+export function unbroken(name: string): string {
+  return basicName(name).replace(/_+(.)/g, (_, next: string) => next.toUpperCase());
+}
+
+/** A name that is too long ends in a checksum of the whole, which keeps it apart from other components' names too. */
+export function moduleName(wanted: string, project: Scope): string {
+  const whole = project.claim(unbroken(wanted));
+  if (whole.length <= LONGEST_MODULE_NAME) return whole;
+  let sum = 0;
+  for (const character of whole) sum = (sum * 251 + character.charCodeAt(0)) % 0xfff1;
+  const end = sum.toString(16).toUpperCase().padStart(4, "0");
+  return moduleName(whole.slice(0, LONGEST_MODULE_NAME - 5) + end, project);
+}
+
 export function memberScope(): Scope {
   return new Scope([...RESERVED, ...USED, ...OF_EVERY_CLASS], "Member", true);
 }
@@ -43,8 +68,7 @@ export function paramScope(procedure: string): Scope {
 
 /** For the project as a whole, whose modules and procedures share their names. */
 export function projectScope(): Scope {
-  const runtime = ["Record", "Runtime", "Transport", "Functions", "Call", "Error", "CellsFailure", "Shared"];
-  return new Scope([...RESERVED, ...USED, ...runtime.map((name) => `Useful${name}`)], "X", true);
+  return new Scope([...RESERVED, ...USED, ...OF_THE_RUNTIME.map((name) => `Useful${name}`)], "X", true);
 }
 
 const STAND_INS: Record<string, string> = {

@@ -1,23 +1,115 @@
 import { positionalCount } from "../../typelib/model.js";
 import { indent } from "../text.js";
-import { type BasicClass, type BasicMember, type BasicParam, memberComment } from "./model.js";
+import { type BasicClass, type BasicLibrary, type BasicMember, type BasicParam, memberComment } from "./model.js";
 import { description, listed, returned, stringLiteral } from "./syntax.js";
+import { eventDeclaration, eventRaiser } from "./vba-events.js";
 
-/** The procedures of a class module. */
-export function classCode({ members }: BasicClass): string {
-  return [...members.map(memberCode), CALL_MEMBER].join("\n\n");
+export type Host = "office" | "libreoffice";
+
+/** The code of a class module. It hands each call to the UsefulObject that it keeps. */
+export function classCode(owner: BasicClass, library: BasicLibrary, host: Host): string {
+  const events = host === "office" ? owner.events : [];
+  const bases = library.classes.filter(({ info }) => host === "office" && owner.info.implements.includes(info.name));
+  return [
+    bases.map(({ name }) => `Implements ${name}`).join("\n"),
+    ...events.map(eventDeclaration),
+    `Private ${events.length > 0 ? "WithEvents " : ""}UsefulRemote As UsefulObject`,
+    ...owner.members.map((member) => memberCode(member, isDefault(owner, member))),
+    byNameCode("UsefulTarget()"),
+    targetCode(owner, library),
+    events.length > 0 ? eventRaiser(events) : "",
+    ...bases.map(implementation),
+  ]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
-const CALL_MEMBER = `' Calls any member by its name.
-Public Function CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
-Attribute CallMember.VB_Description = "Calls any member by its name."
-${indent(`Dim UsefulForward As Variant\nUsefulForward = Arguments\n${maybeObject("CallMember", (open, close) => `${open}Member, UsefulForward${close}`)}`)}
-End Function`;
+/** `lines(1)` is short for `lines.Item(1)`. */
+export function isDefault({ info }: BasicClass, member: BasicMember): boolean {
+  return info.collection && member.info.name === "Item" && member.info.kind === "method" && member.type !== undefined;
+}
 
-function memberCode(member: BasicMember): string {
+/** The members that every class has, UsefulObject too. */
+export function byNameCode(target: string, prefix = ""): string {
+  return `' Calls any member by its name.
+Public Function ${prefix}CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
+Attribute CallMember.VB_Description = "Calls any member by its name."
+    Dim UsefulForward As Variant, UsefulResult As Variant
+    UsefulForward = Arguments
+    UsefulSend ${target}, Member, UsefulForward, UsefulResult
+${indent(returned(`${prefix}CallMember`))}
+End Function
+
+${propertyAccessCode(target, prefix)}`;
+}
+
+export function propertyAccessCode(target: string, prefix = ""): string {
+  return `' Reads any property by its name.
+Public Function ${prefix}GetMember(ByVal Member As String) As Variant
+Attribute GetMember.VB_Description = "Reads any property by its name."
+    Dim UsefulResult As Variant
+    UsefulAccess ${target}, Member, Array(), UsefulResult
+${indent(returned(`${prefix}GetMember`))}
+End Function
+
+' Sets any property by its name.
+Public Sub ${prefix}SetMember(ByVal Member As String, ByVal Value As Variant)
+Attribute SetMember.VB_Description = "Sets any property by its name."
+    Dim UsefulResult As Variant
+    UsefulAccess ${target}, Member, Array(Value), UsefulResult
+End Sub`;
+}
+
+/** The runtime makes an object with `New` too, and then attaches it. So the server is asked for one only at first use. */
+export function targetCode({ progId, globalName }: BasicClass, { makerClass }: BasicLibrary): string {
+  return `${attachmentCode("")}
+
+Private Function UsefulTarget() As UsefulObject
+    If UsefulRemote Is Nothing Then
+        Set UsefulRemote = New UsefulObject
+        UsefulDeclare UsefulRemote, ${stringLiteral(progId)}, ${stringLiteral(globalName)}, New ${makerClass}
+    End If
+    Set UsefulTarget = UsefulRemote
+End Function`;
+}
+
+function attachmentCode(prefix: string): string {
+  return `' Makes this stand for the same object as Source.
+Public Sub ${prefix}UsefulAttach(ByVal Source As Object)
+Attribute UsefulAttach.VB_Description = "Makes this stand for the same object as Source."
+    Dim UsefulResult As Variant
+    Source.UsefulGetTarget UsefulResult
+    Set UsefulRemote = UsefulResult
+End Sub
+
+' For the runtime.
+Public Sub ${prefix}UsefulGetTarget(Target As Variant)
+Attribute UsefulGetTarget.VB_Description = "For the runtime."
+    Set Target = UsefulTarget()
+End Sub`;
+}
+
+/** `Implements` wants each public procedure of the other class again: private, and with that class's name before it. */
+function implementation({ name, members }: BasicClass): string {
+  const prefix = `${name}_`;
+  const procedures = [
+    ...members.map((member) => memberCode({ ...member, name: prefix + member.name }, false)),
+    byNameCode("UsefulTarget()", prefix),
+    attachmentCode(prefix),
+  ];
+  return procedures
+    .join("\n\n")
+    .replace(/^(?:'|Attribute ).*\n/gm, "")
+    .replace(/^Public /gm, "Private ");
+}
+
+function memberCode(member: BasicMember, asDefault: boolean): string {
   const { name, info, params, type } = member;
-  const top = (signature: string): string =>
-    `${memberComment(member)}${signature}\n${info.description ? `Attribute ${name}.VB_Description = ${description(info.description)}\n` : ""}`;
+  const attributes = [
+    info.description ? `Attribute ${name}.VB_Description = ${description(info.description)}\n` : "",
+    asDefault ? `Attribute ${name}.VB_UserMemId = 0\n` : "",
+  ];
+  const top = (signature: string): string => `${memberComment(member)}${signature}\n${attributes.join("")}`;
   if (info.kind === "method") {
     const word = type ? "Function" : "Sub";
     const signature = listed(`Public ${word} ${name}(`, declared(params), type ? `) As ${type}` : ")");
@@ -28,7 +120,7 @@ function memberCode(member: BasicMember): string {
   const setters = params.flatMap((param) =>
     words.map(
       (word) =>
-        `Public Property ${word} ${name}(ByVal ${param.name} As ${param.type})\n${indent(statements({ ...member, type: undefined }, params))}\nEnd Property`,
+        `Public Property ${word} ${name}(ByVal ${param.name} As ${param.type})\n${indent(statements(member, params, false))}\nEnd Property`,
     ),
   );
   return [getter, ...setters].join("\n\n");
@@ -40,20 +132,22 @@ export function declared(params: BasicParam[]): string[] {
   return params.map(({ name, type }, at) => `${at >= count ? "Optional " : ""}ByVal ${name} As ${type}`);
 }
 
-function statements({ name, method, type, isObject }: BasicMember, params: BasicParam[]): string {
+function statements(
+  { name, info, type, isObject }: BasicMember,
+  params: BasicParam[],
+  returns = Boolean(type),
+): string {
   const call = (open: string, close: string): string =>
     listed(
-      `${open}${stringLiteral(method)}, Array(`,
+      `${open}UsefulTarget(), ${stringLiteral(info.name)}, Array(`,
       params.map((param) => param.name),
       `)${close}`,
     );
-  if (!type) return call("UsefulInvoke ", "");
-  if (isObject === "sometimes") return maybeObject(name, call);
-  return call(`${isObject === "always" ? "Set " : ""}${name} = UsefulInvoke(`, ")");
-}
-
-function maybeObject(name: string, call: (open: string, close: string) => string): string {
-  return `Dim UsefulResult As Variant
-${call("UsefulAssign UsefulResult, UsefulInvoke(", ")")}
-${returned(name)}`;
+  // A Variant can be an array of objects.
+  if (isObject === "never" && type !== "Variant") {
+    return returns ? call(`${name} = UsefulInvoke(`, ")") : call("UsefulInvoke ", "");
+  }
+  const kept = { always: `Set ${name} = UsefulResult`, never: `${name} = UsefulResult`, sometimes: returned(name) };
+  const lines = ["Dim UsefulResult As Variant", call("UsefulSend ", ", UsefulResult")];
+  return [...lines, ...(returns ? [kept[isObject]] : [])].join("\n");
 }

@@ -1,9 +1,11 @@
 import { indent } from "../text.js";
-import { type BasicEnum, type BasicLibrary, type BasicMember, isLong, memberComment } from "./model.js";
+import { type BasicEnum, type BasicLibrary, type BasicMember, makerFunction, memberComment } from "./model.js";
 import { comment, description, listed, stringLiteral } from "./syntax.js";
+import { isLong } from "./types.js";
 import { declared } from "./vba-class.js";
 
-const BY_NAME = `' Calls a member that changes nothing, by its name. Given ranges, it returns an array.
+/** The cell functions that only the base client has. */
+export const CELLS_BY_NAME = `' Calls a member that changes nothing, by its name. Given ranges, it returns an array.
 Public Function UsefulCall(ByVal Member As Variant, ParamArray Arguments() As Variant) As Variant
 Attribute UsefulCall.VB_Description = "Calls a member that changes nothing, by its name. Given ranges, it returns an array."
     Dim UsefulForward As Variant
@@ -19,12 +21,18 @@ Attribute UsefulError.VB_Description = "Says why the latest cell failed. Given t
     UsefulError = UsefulCellsFailure(UsefulForward)
 End Function`;
 
-/** The standard module that holds a library's constants and cell functions. */
-export function functionsCode({ enums, classes }: BasicLibrary): string {
+/** The standard module that holds a library's constants and cell functions, with `own` between them. */
+export function functionsCode({ enums, classes }: BasicLibrary, own: string): string {
   const members = classes.flatMap((owner) => owner.members);
-  return [...enums.map(enumCode), ...enums.flatMap(textFunctions), BY_NAME, ...members.flatMap(cellFunction)].join(
-    "\n\n",
-  );
+  return [...enums.map(enumCode), ...enums.flatMap(textFunctions), own, ...members.flatMap(cellFunction)].join("\n\n");
+}
+
+export function makerFunctionCode({ info, makerClass }: BasicLibrary): string {
+  const name = makerFunction(info);
+  return `' For the runtime, which finds it by its name.
+Public Function ${name}() As Object
+    Set ${name} = New ${makerClass}
+End Function`;
 }
 
 function enumCode({ name, description: about, members }: BasicEnum): string {

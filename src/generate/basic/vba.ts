@@ -1,12 +1,14 @@
 import type { TypeLibrary } from "../../typelib/model.js";
 import { banner, type Files } from "../text.js";
-import { classCode } from "./vba-class.js";
-import { functionsCode } from "./vba-functions.js";
-import { basicLibrary } from "./model.js";
-import { CORE, joined, type ReadRuntime, versionPart, withPrivatePrefix } from "./runtime.js";
+import { makerCode } from "./maker-class.js";
+import { type BasicLibrary, basicLibrary } from "./model.js";
+import { CORE, joined, type ReadRuntime, titled, versionPart, withPrivatePrefix } from "./runtime.js";
 import { comment, withCrlf } from "./syntax.js";
+import { byNameCode, classCode, type Host } from "./vba-class.js";
+import { CELLS_BY_NAME, functionsCode, makerFunctionCode } from "./vba-functions.js";
 
-// Office and LibreOffice get the same modules under different headers. Only UsefulTransport has other code.
+// Office and LibreOffice get the same modules under different headers. UsefulTransport has other code, and only Office's
+// classes have Event and Implements.
 
 interface Module {
   name: string;
@@ -16,8 +18,32 @@ interface Module {
   code: string;
 }
 
+const HOST_PARTS = {
+  office: { transport: ["windows.bas", "office.bas"], events: "with-events.cls" },
+  libreoffice: { transport: ["uno-socket.bas", "libreoffice.bas"], events: "without-events.cls" },
+};
+
 export function vbaClient(library: TypeLibrary, read: ReadRuntime): Files {
-  const files = modules(library, read, ["windows.bas", "office.bas"]).map(({ name, kind, ...module }) => {
+  const relay: Module = { name: "UsefulRelay", kind: "class", ...titled(read("hosts/relay.cls")) };
+  return vbaFiles(library, [...clientModules(library, read, "office"), relay]);
+}
+
+export function libreOfficeClient(library: TypeLibrary, read: ReadRuntime): Files {
+  return libreOfficeFiles(library, clientModules(library, read, "libreoffice"));
+}
+
+/** A component's own modules, which go beside the client's. */
+export function vbaComponent(library: TypeLibrary): Files {
+  return vbaFiles(library, componentModules(library, "office"));
+}
+
+/** A component's own modules, which go beside the client's. */
+export function libreOfficeComponent(library: TypeLibrary): Files {
+  return libreOfficeFiles(library, componentModules(library, "libreoffice"));
+}
+
+function vbaFiles(library: TypeLibrary, modules: Module[]): Files {
+  const files = modules.map(({ name, kind, ...module }) => {
     const named = `Attribute VB_Name = "${name}"`;
     const settings = ["GlobalNameSpace", "Creatable", "PredeclaredId", "Exposed"].map(
       (one) => `Attribute VB_${one} = False`,
@@ -31,8 +57,8 @@ export function vbaClient(library: TypeLibrary, read: ReadRuntime): Files {
   return Object.fromEntries(files);
 }
 
-export function libreOfficeClient(library: TypeLibrary, read: ReadRuntime): Files {
-  const files = modules(library, read, ["uno-socket.bas", "libreoffice.bas"]).map(({ name, kind, ...module }) => {
+function libreOfficeFiles(library: TypeLibrary, modules: Module[]): Files {
+  const files = modules.map(({ name, kind, ...module }) => {
     const options = ["Option VBASupport 1", ...(kind === "class" ? ["Option ClassModule"] : [])];
     return [`${name}.bas`, withCrlf(body(library, options, module).replace(/^Attribute .*\n/gm, ""))] as const;
   });
@@ -44,23 +70,41 @@ function body(library: TypeLibrary, options: string[], module: Pick<Module, "des
   return `${top}${[...options, "Option Explicit"].join("\n")}\n\n${module.code}`;
 }
 
-function modules(library: TypeLibrary, read: ReadRuntime, transport: string[]): Module[] {
-  const basic = basicLibrary(library);
-  const [recordTitle = "", ...record] = read("record.cls").split("\n\n");
+function libraryModules(basic: BasicLibrary, host: Host, ownFunctions: string): Module[] {
   return [
     ...basic.classes.map((owner): Module => ({
       name: owner.name,
       kind: "class",
       description: owner.info.description,
-      code: classCode(owner),
+      code: classCode(owner, basic, host),
     })),
+    { name: basic.makerClass, kind: "class", ...makerCode(basic) },
     {
-      name: "UsefulFunctions",
+      name: basic.functionsModule,
       kind: "public",
       description: "Constants and cell functions.",
-      code: functionsCode(basic),
+      code: functionsCode(basic, ownFunctions),
     },
-    { name: "UsefulRecord", kind: "class", description: recordTitle.slice(2), code: record.join("\n\n") },
+  ];
+}
+
+function componentModules(library: TypeLibrary, host: Host): Module[] {
+  const basic = basicLibrary(library);
+  return libraryModules(basic, host, makerFunctionCode(basic));
+}
+
+function clientModules(library: TypeLibrary, read: ReadRuntime, host: Host): Module[] {
+  const { transport, events } = HOST_PARTS[host];
+  const object = titled(read("object.cls"));
+  const parts = [
+    `' Calls by name.\n\n${byNameCode("Me")}`,
+    `' The reference.\n\n${object.code}`,
+    read(`hosts/${events}`),
+  ];
+  return [
+    ...libraryModules(basicLibrary(library), host, CELLS_BY_NAME),
+    { name: "UsefulObject", kind: "class", description: object.description, code: joined(parts) },
+    { name: "UsefulRecord", kind: "class", ...titled(read("record.cls")) },
     {
       name: "UsefulRuntime",
       kind: "private",

@@ -23,3 +23,7 @@ Public Function UsefulHostKind(ByVal Source As Object) As String
         UsefulHostKind = "record"
     End If
 End Function
+
+Public Sub UsefulHostCheckHandler(Handler As Variant)
+    If VarType(Handler) <> vbString Then Err.Raise 13, "Useful", "The handler must be the name of a public Sub in a standard module."
+End Sub

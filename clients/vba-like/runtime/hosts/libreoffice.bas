@@ -41,7 +41,7 @@ End Function
 
 ' Only Linux tells. It spares a wait without end, should a silent program have taken a dead server's port.
 Public Function UsefulHostHasEnded(ByVal ProcessId As String) As Boolean
-    UsefulHostHasEnded = UsefulHostFileExists("/proc/self/stat") And Not UsefulHostFileExists("/proc/" & ProcessId & "/stat")
+    UsefulHostHasEnded = ProcessId <> "" And UsefulHostFileExists("/proc/self/stat") And Not UsefulHostFileExists("/proc/" & ProcessId & "/stat")
 End Function
 
 ' Runs a program with no window and no shell, and waits for it.
@@ -166,4 +166,36 @@ Public Function UsefulHostCellError() As Variant
     Reader.setInputStream Bytes
     Bytes.writeBytes Array(127, -8, 0, 0, 0, 0, 2, 7)
     UsefulHostCellError = Reader.readDouble()
+End Function
+
+' Runs a macro by its name. Given any module, CallByName looks in them all.
+Public Sub UsefulHostHandle(ByVal Handler As String, Given As Variant)
+    Select Case UBound(Given) + 1
+        Case 0
+            CallByName UsefulTransport, Handler, 1
+        Case 1
+            CallByName UsefulTransport, Handler, 1, Given(0)
+        Case 2
+            CallByName UsefulTransport, Handler, 1, Given(0), Given(1)
+        Case 3
+            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2)
+        Case 4
+            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3)
+        Case 5
+            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3), Given(4)
+        Case 6
+            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5)
+        Case 7
+            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6)
+        Case 8
+            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6), Given(7)
+    End Select
+End Sub
+
+' Returns the result of a component's generated function, or Nothing when the document has no such function.
+Public Function UsefulHostClasses(ByVal Maker As String) As Object
+    Set UsefulHostClasses = Nothing
+    On Error Resume Next
+    Set UsefulHostClasses = CallByName(UsefulTransport, Maker, 1)
+    On Error GoTo 0
 End Function

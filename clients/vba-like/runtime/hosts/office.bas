@@ -96,3 +96,49 @@ End Function
 Public Function UsefulHostCellError() As Variant
     UsefulHostCellError = CVErr(2015)
 End Function
+
+' Runs a macro by its name.
+Public Sub UsefulHostHandle(ByVal Handler As String, Given As Variant)
+    Dim Host As Object, Macro As String
+    Set Host = Application
+    Macro = OwnMacro(Handler)
+    Select Case UBound(Given) + 1
+        Case 0
+            Host.Run Macro
+        Case 1
+            Host.Run Macro, Given(0)
+        Case 2
+            Host.Run Macro, Given(0), Given(1)
+        Case 3
+            Host.Run Macro, Given(0), Given(1), Given(2)
+        Case 4
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3)
+        Case 5
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3), Given(4)
+        Case 6
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5)
+        Case 7
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6)
+        Case 8
+            Host.Run Macro, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6), Given(7)
+    End Select
+End Sub
+
+' Returns the result of a component's generated function, or Nothing when the project has no such function.
+Public Function UsefulHostClasses(ByVal Maker As String) As Object
+    Dim Host As Object
+    Set Host = Application
+    On Error Resume Next
+    Set UsefulHostClasses = Host.Run(OwnMacro(Maker))
+    On Error GoTo 0
+End Function
+
+' In Excel, another open workbook may have a macro of the same name.
+Private Function OwnMacro(ByVal Macro As String) As String
+    Dim Host As Object
+    Set Host = Application
+    OwnMacro = Macro
+    On Error Resume Next
+    If InStr(Macro, "!") = 0 Then OwnMacro = "'" & Replace(Host.ThisWorkbook.Name, "'", "''") & "'!" & Macro
+    On Error GoTo 0
+End Function

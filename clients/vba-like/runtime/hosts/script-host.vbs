@@ -2,16 +2,15 @@
 
 ' Ends the session with the script, so that it does not wait for its lease to run out.
 Private Sub Class_Terminate()
-    Dim Answer
-    If SessionId <> "" Then AskServer "rpc.closeSession", JsonString(SessionId), 1, Answer
+    UsefulEndSession
 End Sub
 
 ' Returns Arguments with each of the Named ones in its parameter's place.
-Public Function WithNamed(ByVal Method, ByVal Arguments, ByVal Named)
+Public Function WithNamed(ByVal Target, ByVal Method, ByVal Arguments, ByVal Named)
     Dim Params, Merged, Key, Index, Last, Place
     WithNamed = Arguments
     If Named.Count = 0 Then Exit Function
-    Params = MemberNamed(Method).Item("params")
+    Params = MemberOf(Target, Method).Item("params")
     Last = UBound(Arguments)
     ReDim Merged(Last + UBound(Params) + 1)
     For Index = 0 To Last
@@ -33,6 +32,39 @@ Public Function WithNamed(ByVal Method, ByVal Arguments, ByVal Named)
         End If
     Next
     WithNamed = Slice(Merged, 0, Last + 1, 1)
+End Function
+
+' A handler is what GetRef returns, or an object with a default method.
+Private Sub UsefulHostCheckHandler(Handler)
+    If Not IsObject(Handler) Then Fail 13, "The handler must be an object. Pass GetRef(""Name"")."
+End Sub
+
+Private Sub UsefulHostHandle(ByVal Handler, Given)
+    Select Case UBound(Given) + 1
+        Case 0
+            Call Handler()
+        Case 1
+            Call Handler(Given(0))
+        Case 2
+            Call Handler(Given(0), Given(1))
+        Case 3
+            Call Handler(Given(0), Given(1), Given(2))
+        Case 4
+            Call Handler(Given(0), Given(1), Given(2), Given(3))
+        Case 5
+            Call Handler(Given(0), Given(1), Given(2), Given(3), Given(4))
+        Case 6
+            Call Handler(Given(0), Given(1), Given(2), Given(3), Given(4), Given(5))
+        Case 7
+            Call Handler(Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6))
+        Case 8
+            Call Handler(Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6), Given(7))
+    End Select
+End Sub
+
+' Each component's file adds its classes as it is loaded, so there are none to be looked for.
+Private Function UsefulHostClasses(ByVal Maker)
+    Set UsefulHostClasses = Nothing
 End Function
 
 Private Function NewObject(ByVal ProgId)
@@ -57,7 +89,7 @@ Private Function UsefulHostJoin(Parts, ByVal Delimiter)
 End Function
 
 ' Returns a Dictionary that ignores case, unless that would lose one of two keys.
-Private Function UsefulHostRecord(Keys, Values)
+Public Function UsefulHostRecord(Keys, Values)
     Dim Record, Mode, Index
     For Each Mode In Array(vbTextCompare, vbBinaryCompare)
         Set Record = CreateObject("Scripting.Dictionary")

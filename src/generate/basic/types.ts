@@ -1,0 +1,101 @@
+import type { ParamInfo, Schema, TypeLibrary } from "../../typelib/model.js";
+import { alternatives, innerSchemas } from "../../typelib/schema.js";
+
+export interface BasicType {
+  name: string;
+  /** Whether a value of it needs `Set`. */
+  isObject: "always" | "never" | "sometimes";
+}
+
+/** The types that a library's schemas have in Basic. */
+export class BasicTypes {
+  readonly #library: TypeLibrary;
+  readonly #classNames: Map<string, string>;
+
+  /** @param classNames Each class's name in Basic, by its name in the library. */
+  constructor(library: TypeLibrary, classNames: Map<string, string>) {
+    this.#library = library;
+    this.#classNames = classNames;
+  }
+
+  className(name: string): string {
+    return this.#classNames.get(name) ?? "Object";
+  }
+
+  isImplemented(name: string): boolean {
+    return this.#library.classes.some((other) => other.implements.includes(name));
+  }
+
+  /** @param optional It can be null, though its schema does not say so. */
+  ofResult(schema: Schema, optional: boolean): BasicType {
+    const fits = [...this.#alternatives(schema), ...(optional ? [{ type: "null" }] : [])];
+    if (isObjectOrNothing(fits)) {
+      const name = single(fits.filter(({ type }) => type !== "null").map((one) => this.#objectType(one)));
+      return { name: name ?? "Object", isObject: "always" };
+    }
+    const name = single(fits.map(plainType)) ?? "Variant";
+    const mayBeObject = fits.some(({ type }) => type === "object" || type === undefined);
+    return { name, isObject: name === "UsefulRecord" ? "always" : mayBeObject ? "sometimes" : "never" };
+  }
+
+  /**
+   * LibreOffice gives a skipped named argument its type's zero, whatever default is declared, and fails on `= ""`. So an
+   * optional parameter is typed only where that zero means the same as leaving it out. A record can be a Dictionary too,
+   * and an object a UsefulObject or a subclass.
+   */
+  ofParam(param: ParamInfo): string {
+    const fits = this.#alternatives(param.schema);
+    if (isObjectOrNothing(fits)) return param.optional ? "Variant" : "Object";
+    const type = fits.some((one) => one.type === "object") ? "Variant" : (single(fits.map(plainType)) ?? "Variant");
+    const zeroWillDo = type === "String" ? !param.default : param.default === false || param.default === 0;
+    return !param.optional || zeroWillDo ? type : "Variant";
+  }
+
+  /** Whether a reference can stand in any of these, at any depth. */
+  holdsObjects(parts: { schema: Schema }[]): boolean {
+    const schemas = new Set(parts.map(({ schema }) => schema));
+    for (const schema of schemas) {
+      for (const one of this.#alternatives(schema)) {
+        if (isReference(one)) return true;
+        for (const inner of innerSchemas(one)) schemas.add(inner);
+      }
+    }
+    return false;
+  }
+
+  #alternatives(schema: Schema): Schema[] {
+    return alternatives(schema, this.#library.types);
+  }
+
+  /** A class that has subclasses is an Object: LibreOffice heeds no `Implements` in a document's modules. */
+  #objectType(schema: Schema): string {
+    const { title = "" } = schema;
+    return isReference(schema) && !this.isImplemented(title) ? this.className(title) : "Object";
+  }
+}
+
+function isReference({ format }: Schema): boolean {
+  return format === "object";
+}
+
+/** The runtime has the same rule for when null becomes Nothing. */
+function isObjectOrNothing(fits: Schema[]): boolean {
+  return fits.some(isReference) && fits.every(({ type }) => type === "object" || type === "null");
+}
+
+function single(names: string[]): string | undefined {
+  return new Set(names).size === 1 ? names[0] : undefined;
+}
+
+/** An enum is a Long: LibreOffice cannot take another module's enum for a type. */
+function plainType({ type, format, minimum = -Infinity, maximum = Infinity, enum: values }: Schema): string {
+  if (type === "string") return format === "date-time" ? "Date" : "String";
+  if (type === "integer" || type === "number") {
+    return values?.every(isLong) || (type === "integer" && isLong(minimum) && isLong(maximum)) ? "Long" : "Double";
+  }
+  return type === "boolean" ? "Boolean" : type === "object" ? "UsefulRecord" : "Variant";
+}
+
+export function isLong(value: unknown): boolean {
+  return typeof value === "number" && (value | 0) === value;
+}
