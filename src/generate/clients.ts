@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { TypeLibrary } from "../typelib/model.js";
-import { libreOfficeClient, vbaClient } from "./basic/vba.js";
-import { vbscriptClient } from "./basic/vbscript.js";
+import { libreOfficeClient, libreOfficeComponent, vbaClient, vbaComponent } from "./basic/vba.js";
+import { vbscriptClient, vbscriptComponent } from "./basic/vbscript.js";
 import { pythonClient } from "./python/package.js";
 import type { Files } from "./text.js";
 import { typescriptModule } from "./typescript.js";
@@ -24,4 +24,8 @@ export const emitters = {
 export type Language = keyof typeof emitters;
 
 /** The typed client of a component, which is used beside Useful's own. */
-export const componentEmitters: Partial<Record<Language, Emitter>> = {};
+export const componentEmitters: Partial<Record<Language, Emitter>> = {
+  vba: vbaComponent,
+  libreoffice: libreOfficeComponent,
+  vbscript: vbscriptComponent,
+};

@@ -25,8 +25,10 @@ End Property
 ' Makes an object of a registered component's class, and returns a reference to it.
 '
 ' ProgID (string): The component's name and the class's, such as `Shop.Basket`.
-Public Function CreateObject(ByVal ProgID As String) As UsefulRecord
-    Set CreateObject = UsefulInvoke("Application.CreateObject", Array(ProgID))
+Public Function CreateObject(ByVal ProgID As String) As Object
+    Dim UsefulResult As Variant
+    UsefulSend UsefulTarget(), "CreateObject", Array(ProgID), UsefulResult
+    Set CreateObject = UsefulResult
 End Function
 
 ' Shows an About box, and waits until it is closed.

@@ -201,7 +201,7 @@ Class UsefulApplication
     '
     ' ProgID (string): The component's name and the class's, such as `Shop.Basket`.
     Public Function CreateObject(ByVal ProgID)
-        Set CreateObject = CallMember("Application.CreateObject", Array(ProgID))
+        Set CreateObject = CallMember("CreateObject", Array(ProgID))
     End Function
 
     ' Shows an About box, and waits until it is closed.
