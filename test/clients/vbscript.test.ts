@@ -1,46 +1,19 @@
 // Wine's cscript, against Windows' Node. Its transport is the VBA client's, line for line.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { emitters } from "../../src/generate/clients.js";
-import { AWKWARD, expectedOf, failure, KINDS, LARGE_INI, linesOf, manualExample, outcomesIn, REPORTER, reporting, resultsOf, tableProgram } from "../support/basic.js";
-import { committed } from "../support/calc.js";
+import { AWKWARD, expectedOf, failure, KINDS, LARGE_INI, linesOf, manualExample, resultsOf, tableProgram } from "../support/basic.js";
 import { expectOutcomes } from "../support/calls.js";
 import { ROOT } from "../support/folders.js";
 import { hostedAwkward, hostedBuiltIns, hostedFixture } from "../support/libraries.js";
 import { named, relay } from "../support/relay.js";
+import { scriptHost } from "../support/script-host.js";
 import { serve } from "../support/server.js";
-import { windowsMachine } from "../support/wine.js";
 
-vi.setConfig({ testTimeout: 180_000 });
-const { work, wine, wineAsync, useful } = windowsMachine();
+const { work, wine, useful, run, text } = scriptHost();
 const saying = (part) => expect.stringContaining(part);
-
-/** Wine has no ChrW and reads a script as ANSI, so text comes from a UTF-16 file. */
-const texts = [];
-const text = (value) => `Texts(${texts.push(value) - 1})`;
-
-async function run(code, { client = committed("vbscript")["Useful.vbs"], env = {} } = {}) {
-  const script = `Option Explicit
-${client}${REPORTER}
-Dim Files, Outcomes, Texts, App
-Set Files = CreateObject("Scripting.FileSystemObject")
-Set Outcomes = Files.CreateTextFile("outcomes", True, True)
-Texts = Split(Files.OpenTextFile("texts", 1, False, -1).ReadAll(), "~~")
-Sub Emit(ByVal Json)
-    Outcomes.WriteLine Json
-End Sub
-Set App = New ${/^Class (\w+)/m.exec(client)[1]}
-${reporting(code)}
-WScript.Echo "done"
-`;
-  rmSync(join(work, "outcomes"), { force: true });
-  writeFileSync(join(work, "texts"), `\ufeff${texts.join("~~")}~~`, "utf16le");
-  writeFileSync(join(work, "test.vbs"), script);
-  expect(await wineAsync(["cscript", "//nologo", "test.vbs"], env)).toEqual({ status: 0, text: "done" });
-  return outcomesIn(readFileSync(join(work, "outcomes"), "utf16le").slice(1));
-}
 
 const TABLE = tableProgram(text, (member, args, byName) => {
   const object = byName.reduce((before, [name, value]) => `${before}.Named("${name}", ${value})`, "App");

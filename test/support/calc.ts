@@ -105,6 +105,7 @@ export function calcUsers() {
         steps = [],
         workbook,
         options = "Option VBASupport 1",
+        declarations = "",
       } = {},
     ) {
       const macros = [code]
@@ -113,7 +114,7 @@ export function calcUsers() {
           (body, at) =>
             `Sub Main${at}()\n${/\bApp\./.test(body) ? "Dim App As New UsefulApplication" : ""}\n${reporting(body)}\nEnd Sub\n`,
         );
-      const test = { Test: `${options}\n${REPORTER}${helpers(folder)}\n${macros.join("")}` };
+      const test = { Test: `${options}\n${declarations}${REPORTER}${helpers(folder)}\n${macros.join("")}` };
       const path = join(documents, "book.fods");
       const [, module] = /(<ooo:module[^]*<\/ooo:module>)/.exec(flatOds({ modules: test, rows: [] }));
       writeFileSync(

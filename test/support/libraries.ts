@@ -7,14 +7,14 @@ import { ROOT } from "./folders.js";
 
 const require = createRequire(import.meta.url);
 
-export function libraryOf(path) {
-  return readLibrary(path, { name: "Fixture", version, description: "For tests." });
+export function libraryOf(path, name = "Fixture") {
+  return readLibrary(path, { name, version, description: "For tests." });
 }
 
 /** Takes a class in test/fixtures down the path that the built-in objects take. */
-export async function hostedFixture(name) {
+export async function hostedFixture(name, libraryName = undefined) {
   const path = join(ROOT, "test/fixtures", `${name}.ts`);
-  const library = libraryOf(path);
+  const library = libraryOf(path, libraryName);
   const validators = {};
   new Function("exports", "require", compileValidators(library))(validators, require);
   return { library, validators, exports: await import(path) };

@@ -355,9 +355,10 @@ End Sub
 
 ' Calls any member by its name.
 Public Function CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
-    Dim UsefulForward As Variant, UsefulResult As Variant
+    Dim Target As Variant, UsefulForward As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
     UsefulForward = Arguments
-    UsefulSend UsefulTarget(), Member, UsefulForward, UsefulResult
+    UsefulSend Target, Member, UsefulForward, UsefulResult
     If IsObject(UsefulResult) Then
         Set CallMember = UsefulResult
     Else
@@ -367,8 +368,9 @@ End Function
 
 ' Reads any property by its name.
 Public Function GetMember(ByVal Member As String) As Variant
-    Dim UsefulResult As Variant
-    UsefulAccess UsefulTarget(), Member, Array(), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(), UsefulResult
     If IsObject(UsefulResult) Then
         Set GetMember = UsefulResult
     Else
@@ -378,8 +380,9 @@ End Function
 
 ' Sets any property by its name.
 Public Sub SetMember(ByVal Member As String, ByVal Value As Variant)
-    Dim UsefulResult As Variant
-    UsefulAccess UsefulTarget(), Member, Array(Value), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(Value), UsefulResult
 End Sub
 
 ' Makes this stand for the same object as Source.

@@ -20,9 +20,10 @@ Public UsefulOwner As Long
 
 ' Calls any member by its name.
 Public Function CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
-    Dim UsefulForward As Variant, UsefulResult As Variant
+    Dim Target As Variant, UsefulForward As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
     UsefulForward = Arguments
-    UsefulSend Me, Member, UsefulForward, UsefulResult
+    UsefulSend Target, Member, UsefulForward, UsefulResult
     If IsObject(UsefulResult) Then
         Set CallMember = UsefulResult
     Else
@@ -32,8 +33,9 @@ End Function
 
 ' Reads any property by its name.
 Public Function GetMember(ByVal Member As String) As Variant
-    Dim UsefulResult As Variant
-    UsefulAccess Me, Member, Array(), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(), UsefulResult
     If IsObject(UsefulResult) Then
         Set GetMember = UsefulResult
     Else
@@ -43,8 +45,9 @@ End Function
 
 ' Sets any property by its name.
 Public Sub SetMember(ByVal Member As String, ByVal Value As Variant)
-    Dim UsefulResult As Variant
-    UsefulAccess Me, Member, Array(Value), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(Value), UsefulResult
 End Sub
 
 ' ----------------------------------------
@@ -53,6 +56,7 @@ End Sub
 ' For the runtime. As a function it would keep this object for ever, since LibreOffice keeps a function's latest result.
 Public Sub UsefulGetTarget(Target As Variant)
     Set Target = Me
+    If UsefulClass <> "" Then UsefulForgetMe
 End Sub
 
 ' Each UsefulObject stands for one sending of its reference, and gives that one back.

@@ -13,6 +13,7 @@ Public UsefulOwner As Long
 ' For the runtime. As a function it would keep this object for ever, since LibreOffice keeps a function's latest result.
 Public Sub UsefulGetTarget(Target As Variant)
     Set Target = Me
+    If UsefulClass <> "" Then UsefulForgetMe
 End Sub
 
 ' Each UsefulObject stands for one sending of its reference, and gives that one back.

@@ -395,9 +395,10 @@ End Sub
 ' Calls any member by its name.
 Public Function CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
 Attribute CallMember.VB_Description = "Calls any member by its name."
-    Dim UsefulForward As Variant, UsefulResult As Variant
+    Dim Target As Variant, UsefulForward As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
     UsefulForward = Arguments
-    UsefulSend UsefulTarget(), Member, UsefulForward, UsefulResult
+    UsefulSend Target, Member, UsefulForward, UsefulResult
     If IsObject(UsefulResult) Then
         Set CallMember = UsefulResult
     Else
@@ -408,8 +409,9 @@ End Function
 ' Reads any property by its name.
 Public Function GetMember(ByVal Member As String) As Variant
 Attribute GetMember.VB_Description = "Reads any property by its name."
-    Dim UsefulResult As Variant
-    UsefulAccess UsefulTarget(), Member, Array(), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(), UsefulResult
     If IsObject(UsefulResult) Then
         Set GetMember = UsefulResult
     Else
@@ -420,8 +422,9 @@ End Function
 ' Sets any property by its name.
 Public Sub SetMember(ByVal Member As String, ByVal Value As Variant)
 Attribute SetMember.VB_Description = "Sets any property by its name."
-    Dim UsefulResult As Variant
-    UsefulAccess UsefulTarget(), Member, Array(Value), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(Value), UsefulResult
 End Sub
 
 ' Makes this stand for the same object as Source.

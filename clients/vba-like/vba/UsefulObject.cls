@@ -34,9 +34,10 @@ Private WithEvents Relay As UsefulRelay
 ' Calls any member by its name.
 Public Function CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
 Attribute CallMember.VB_Description = "Calls any member by its name."
-    Dim UsefulForward As Variant, UsefulResult As Variant
+    Dim Target As Variant, UsefulForward As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
     UsefulForward = Arguments
-    UsefulSend Me, Member, UsefulForward, UsefulResult
+    UsefulSend Target, Member, UsefulForward, UsefulResult
     If IsObject(UsefulResult) Then
         Set CallMember = UsefulResult
     Else
@@ -47,8 +48,9 @@ End Function
 ' Reads any property by its name.
 Public Function GetMember(ByVal Member As String) As Variant
 Attribute GetMember.VB_Description = "Reads any property by its name."
-    Dim UsefulResult As Variant
-    UsefulAccess Me, Member, Array(), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(), UsefulResult
     If IsObject(UsefulResult) Then
         Set GetMember = UsefulResult
     Else
@@ -59,8 +61,9 @@ End Function
 ' Sets any property by its name.
 Public Sub SetMember(ByVal Member As String, ByVal Value As Variant)
 Attribute SetMember.VB_Description = "Sets any property by its name."
-    Dim UsefulResult As Variant
-    UsefulAccess Me, Member, Array(Value), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(Value), UsefulResult
 End Sub
 
 ' ----------------------------------------
@@ -69,6 +72,7 @@ End Sub
 ' For the runtime. As a function it would keep this object for ever, since LibreOffice keeps a function's latest result.
 Public Sub UsefulGetTarget(Target As Variant)
     Set Target = Me
+    If UsefulClass <> "" Then UsefulForgetMe
 End Sub
 
 ' Each UsefulObject stands for one sending of its reference, and gives that one back.

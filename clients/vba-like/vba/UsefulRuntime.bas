@@ -564,6 +564,7 @@ Public Function UsefulItems(ByVal Source As Object) As Variant
     Const PageSize = 1000
     Dim Target As Object, Items As Variant, Page As Variant, Count As Long, Index As Long
     Useful_FindTarget Source, Target
+    If Not IsObject(Useful_MemberOf(Target, "Items").Item("types")) Then Useful_Fail 13, "A " & Target.UsefulClass & " is not a collection."
     Count = 0
     Do
         UsefulSend Target, "Items", Array(Count + 1, PageSize), Page
@@ -724,6 +725,13 @@ Private Function Useful_ClassesOf(ByVal Library As String) As Object
     End If
     Set Useful_ClassesOf = Found
 End Function
+
+' For a UsefulObject that has used Me. To LibreOffice that is a function too, whose latest result would never end.
+Public Sub UsefulForgetMe()
+    Dim Blank As Object, Unused As Variant
+    Set Blank = New UsefulObject
+    Blank.UsefulGetTarget Unused
+End Sub
 
 ' LibreOffice keeps each function's latest result, and those of these functions can hold the caller's objects.
 Private Sub Useful_ForgetLatestResults()

@@ -167,8 +167,9 @@ Class UsefulApplication
 
     ' Reads any property by its name.
     Public Function GetMember(ByVal Member)
-        Dim UsefulResult
-        UsefulAccess UsefulTarget(), Member, Array(), UsefulResult
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(), UsefulResult
         If IsObject(UsefulResult) Then
             Set GetMember = UsefulResult
         Else
@@ -178,8 +179,9 @@ Class UsefulApplication
 
     ' Sets any property by its name.
     Public Sub SetMember(ByVal Member, ByVal Value)
-        Dim UsefulResult
-        UsefulAccess UsefulTarget(), Member, Array(Value), UsefulResult
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(Value), UsefulResult
     End Sub
 
     ' The server's name, `Useful`.
@@ -508,6 +510,7 @@ Class UsefulObject
     ' For the runtime. As a function it would keep this object for ever, since LibreOffice keeps a function's latest result.
     Public Sub UsefulGetTarget(Target)
         Set Target = Me
+        If UsefulClass <> "" Then UsefulForgetMe
     End Sub
 
     ' Each UsefulObject stands for one sending of its reference, and gives that one back.
@@ -541,8 +544,9 @@ Class UsefulObject
 
     ' Reads any property by its name.
     Public Function GetMember(ByVal Member)
-        Dim UsefulResult
-        UsefulAccess Me, Member, Array(), UsefulResult
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(), UsefulResult
         If IsObject(UsefulResult) Then
             Set GetMember = UsefulResult
         Else
@@ -552,8 +556,9 @@ Class UsefulObject
 
     ' Sets any property by its name.
     Public Sub SetMember(ByVal Member, ByVal Value)
-        Dim UsefulResult
-        UsefulAccess Me, Member, Array(Value), UsefulResult
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(Value), UsefulResult
     End Sub
 End Class
 
@@ -613,6 +618,11 @@ End Sub
 ' For the terminator of a UsefulObject. Unless AtOnce, it reaches no On Error statement.
 Sub UsefulLetGo(ByVal Id, ByVal Session, ByVal Owner, ByVal AtOnce)
     UsefulShared().UsefulLetGo Id, Session, Owner, AtOnce
+End Sub
+
+' For a UsefulObject that has used Me. To LibreOffice that is a function too, whose latest result would never end.
+Sub UsefulForgetMe()
+    UsefulShared().UsefulForgetMe
 End Sub
 
 ' Has Handler called with the event's arguments, for as long as Source lives.
@@ -889,6 +899,7 @@ Class UsefulRuntime
         Const PageSize = 1000
         Dim Target, Items, Page, Count, Index
         FindTarget Source, Target
+        If Not IsObject(MemberOf(Target, "Items").Item("types")) Then Fail 13, "A " & Target.UsefulClass & " is not a collection."
         Count = 0
         Do
             UsefulSend Target, "Items", Array(Count + 1, PageSize), Page
@@ -1049,6 +1060,13 @@ Class UsefulRuntime
         End If
         Set ClassesOf = Found
     End Function
+
+    ' For a UsefulObject that has used Me. To LibreOffice that is a function too, whose latest result would never end.
+    Public Sub UsefulForgetMe()
+        Dim Blank, Unused
+        Set Blank = New UsefulObject
+        Blank.UsefulGetTarget Unused
+    End Sub
 
     ' LibreOffice keeps each function's latest result, and those of these functions can hold the caller's objects.
     Private Sub ForgetLatestResults()

@@ -25,7 +25,7 @@ const OF_EVERY_CLASS = `QueryInterface AddRef Release GetTypeInfoCount GetTypeIn
 
 /** The runtime's modules and public procedures, after `Useful`. */
 const OF_THE_RUNTIME = `Record Object Relay Runtime Transport Call Error CellsFailure Shared Release Same ClassOf Items
-  Declare AddClasses LetGo On Subscribe Unsubscribe Poll EndSession`.split(/\s+/);
+  Declare AddClasses LetGo ForgetMe On Subscribe Unsubscribe Poll EndSession`.split(/\s+/);
 
 /** VBA's limit. */
 const LONGEST_MODULE_NAME = 31;

@@ -15,7 +15,7 @@ export function classCode(owner: BasicClass, library: BasicLibrary, host: Host):
     ...events.map(eventDeclaration),
     `Private ${events.length > 0 ? "WithEvents " : ""}UsefulRemote As UsefulObject`,
     ...owner.members.map((member) => memberCode(member, isDefault(owner, member))),
-    byNameCode("UsefulTarget()"),
+    byNameCode(),
     targetCode(owner, library),
     events.length > 0 ? eventRaiser(events) : "",
     ...bases.map(implementation),
@@ -30,33 +30,36 @@ export function isDefault({ info }: BasicClass, member: BasicMember): boolean {
 }
 
 /** The members that every class has, UsefulObject too. */
-export function byNameCode(target: string, prefix = ""): string {
+export function byNameCode(prefix = ""): string {
   return `' Calls any member by its name.
 Public Function ${prefix}CallMember(ByVal Member As String, ParamArray Arguments() As Variant) As Variant
 Attribute CallMember.VB_Description = "Calls any member by its name."
-    Dim UsefulForward As Variant, UsefulResult As Variant
+    Dim Target As Variant, UsefulForward As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
     UsefulForward = Arguments
-    UsefulSend ${target}, Member, UsefulForward, UsefulResult
+    UsefulSend Target, Member, UsefulForward, UsefulResult
 ${indent(returned(`${prefix}CallMember`))}
 End Function
 
-${propertyAccessCode(target, prefix)}`;
+${propertyAccessCode(prefix)}`;
 }
 
-export function propertyAccessCode(target: string, prefix = ""): string {
+export function propertyAccessCode(prefix = ""): string {
   return `' Reads any property by its name.
 Public Function ${prefix}GetMember(ByVal Member As String) As Variant
 Attribute GetMember.VB_Description = "Reads any property by its name."
-    Dim UsefulResult As Variant
-    UsefulAccess ${target}, Member, Array(), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(), UsefulResult
 ${indent(returned(`${prefix}GetMember`))}
 End Function
 
 ' Sets any property by its name.
 Public Sub ${prefix}SetMember(ByVal Member As String, ByVal Value As Variant)
 Attribute SetMember.VB_Description = "Sets any property by its name."
-    Dim UsefulResult As Variant
-    UsefulAccess ${target}, Member, Array(Value), UsefulResult
+    Dim Target As Variant, UsefulResult As Variant
+    UsefulGetTarget Target
+    UsefulAccess Target, Member, Array(Value), UsefulResult
 End Sub`;
 }
 
@@ -94,7 +97,7 @@ function implementation({ name, members }: BasicClass): string {
   const prefix = `${name}_`;
   const procedures = [
     ...members.map((member) => memberCode({ ...member, name: prefix + member.name }, false)),
-    byNameCode("UsefulTarget()", prefix),
+    byNameCode(prefix),
     attachmentCode(prefix),
   ];
   return procedures

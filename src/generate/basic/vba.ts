@@ -97,7 +97,7 @@ function clientModules(library: TypeLibrary, read: ReadRuntime, host: Host): Mod
   const { transport, events } = HOST_PARTS[host];
   const object = titled(read("object.cls"));
   const parts = [
-    `' Calls by name.\n\n${byNameCode("Me")}`,
+    `' Calls by name.\n\n${byNameCode()}`,
     `' The reference.\n\n${object.code}`,
     read(`hosts/${events}`),
   ];

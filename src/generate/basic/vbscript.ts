@@ -13,8 +13,9 @@ export function vbscriptClient(library: TypeLibrary, read: ReadRuntime): Files {
   const runtime = joined([...[...CORE, "hosts/windows.bas", "hosts/script-host.vbs"].map(read), versionPart(library)]);
   const object = titled(read("object.cls"));
   const objectCode = [object.code, titled(read("hosts/without-events.cls")).code, byNameCode("Me", "Arguments")];
+  const first = basic.classes.find(({ info }) => info.name === "Application") ?? basic.classes[0];
   const blocks = [
-    comment(`${banner(library)}\n\nStart with: Set app = New ${basic.classes[0]?.name ?? ""}`).trimEnd(),
+    comment(`${banner(library)}\n\nStart with: Set app = New ${first?.name ?? ""}`).trimEnd(),
     ...libraryBlocks(basic),
     classBlock("UsefulObject", object.description, objectCode.join("\n\n")),
     SHARED_RUNTIME,
@@ -109,7 +110,7 @@ Public Function CallMember(ByVal Member, ByVal Arguments)
 ${indent(returned("CallMember"))}
 End Function
 
-${propertyAccessCode(target)}`;
+${propertyAccessCode()}`;
 }
 
 /** It takes the required parameters alone, so that a later optional one breaks no script. */
