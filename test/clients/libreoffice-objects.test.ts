@@ -38,17 +38,17 @@ test("the server's own classes come with the client, and hide none of Basic's na
 
 test("a class's members hide none of the user's names", async () => {
   const someone = calcUser();
-  const mine = 'Function Speak()\nSpeak = "mine"\nEnd Function\nSub Count(Number, Note)\nHeard = "counted"\nEnd Sub';
+  const mine = 'Function Speak()\nSpeak = "mine"\nEnd Function\nSub Count(Number, Note)\nRemember "counted"\nEnd Sub';
   const steps = [
     'Set Pet = App.CreateObject("Zoo.Dog")',
-    'UsefulOn Pet, "Counted", "Count"',
+    'UsefulOn Pet, "Counted", "Zz.Count"',
     "Pet.Count 1",
     'Label = "a variable"',
     ["? Array(Speak(), Label, Heard)", ["mine", "a variable", "counted"]],
     ['! UsefulOn Pet, "Fed", "Nowhere"', null],
     ['! Pet.Feed "hay"', failure(35, expect.stringContaining("Nowhere"))],
   ];
-  await expectSteps(someone, steps, { ...(await registered(someone, "Zoo", "libreoffice")), Zz: mine });
+  await expectSteps(someone, steps, { ...(await registered(someone, "Zoo", "libreoffice")), Zz: mine }, { declarations: `${DECLARATIONS}Sub Remember(Note)\nHeard = Note\nEnd Sub\n` });
 });
 
 // Wine's cscript loses the error of a default method, so this cannot be shown there.

@@ -39,6 +39,6 @@ test.each(typed)("%s", async (_, steps) => {
 test("the server's own classes come with the client, and hide none of Basic's names", async () => {
   const hosted = await hostedFixture("built-ins", "Useful");
   const client = emitters.vbscript(hosted.library, join(ROOT, "clients"))["Useful.vbs"];
-  const outcomes = await run(`${declarations}\n${codeOf(builtIn)}`, { client, env: {WINEDEBUG:"-all,warn+vbscript,fixme+vbscript",...named(await serve(hosted))} });
+  const outcomes = await run(`${declarations}\n${codeOf(builtIn)}`, { client, env: named(await serve(hosted)) });
   expect(resultsOf(outcomes)).toEqual(promisedBy(builtIn));
 });

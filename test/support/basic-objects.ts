@@ -245,8 +245,9 @@ export function objectPrograms({ listed, handler }) {
     ["? Array(Thing.Value, Heard)", [0.5, "cancelled"]],
     "Set Other = New UsefulReport",
     ['? Array(Other.Left, Other.Split("a b"), Other.PrintMember("c"), Left("de", 1))', [1, ["a", "b"], "printed c", "d"]],
-    "Set Thing = Nothing\nSet Other = Nothing",
+    "Set Thing = Nothing\nSet Other = Nothing\nUsefulEndSession",
     [held, 0],
+    ["? App.App.Title", "untitled"],
   ];
   return { lateBound: Object.entries(lateBound), typed: Object.entries(typed), builtIn };
 }

@@ -919,9 +919,18 @@ Private Sub Useful_RunHandler(ByVal Listener As Object, Given As Variant, Failur
     On Error Resume Next
     Err.Clear
     Useful_CallHandler Listener, Given
-    If Err.Number <> 0 And Not IsArray(Failure) Then Failure = Array(Err.Number, Err.Source, Err.Description)
+    If Err.Number <> 0 And Not IsArray(Failure) Then Failure = Useful_HandlerFailure(Listener, Err.Number, Err.Source, Err.Description)
     On Error GoTo 0
 End Sub
+
+Private Function Useful_HandlerFailure(ByVal Listener As Object, ByVal Code As Long, ByVal Source As String, ByVal Message As String) As Variant
+    Const NotDefined = 35
+    Useful_HandlerFailure = Array(Code, Source, Message)
+    ' LibreOffice does not say which procedure it has not found.
+    If Code = NotDefined And Useful_TextField(Listener, "handler") <> "" Then
+        Useful_HandlerFailure = Array(Code, "Useful", "There is no Sub " & Listener.Item("handler") & " to handle " & Listener.Item("event") & ", or it calls one that does not exist.")
+    End If
+End Function
 
 Private Sub Useful_CallHandler(ByVal Listener As Object, Given As Variant)
     Dim Relay As Object

@@ -186,9 +186,18 @@ Private Sub RunHandler(ByVal Listener As Object, Given As Variant, Failure As Va
     On Error Resume Next
     Err.Clear
     CallHandler Listener, Given
-    If Err.Number <> 0 And Not IsArray(Failure) Then Failure = Array(Err.Number, Err.Source, Err.Description)
+    If Err.Number <> 0 And Not IsArray(Failure) Then Failure = HandlerFailure(Listener, Err.Number, Err.Source, Err.Description)
     On Error GoTo 0
 End Sub
+
+Private Function HandlerFailure(ByVal Listener As Object, ByVal Code As Long, ByVal Source As String, ByVal Message As String) As Variant
+    Const NotDefined = 35
+    HandlerFailure = Array(Code, Source, Message)
+    ' LibreOffice does not say which procedure it has not found.
+    If Code = NotDefined And TextField(Listener, "handler") <> "" Then
+        HandlerFailure = Array(Code, "Useful", "There is no Sub " & Listener.Item("handler") & " to handle " & Listener.Item("event") & ", or it calls one that does not exist.")
+    End If
+End Function
 
 Private Sub CallHandler(ByVal Listener As Object, Given As Variant)
     Dim Relay As Object

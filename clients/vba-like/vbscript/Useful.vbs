@@ -1255,9 +1255,18 @@ Class UsefulRuntime
         On Error Resume Next
         Err.Clear
         CallHandler Listener, Given
-        If Err.Number <> 0 And Not IsArray(Failure) Then Failure = Array(Err.Number, Err.Source, Err.Description)
+        If Err.Number <> 0 And Not IsArray(Failure) Then Failure = HandlerFailure(Listener, Err.Number, Err.Source, Err.Description)
         On Error GoTo 0
     End Sub
+
+    Private Function HandlerFailure(ByVal Listener, ByVal Code, ByVal Source, ByVal Message)
+        Const NotDefined = 35
+        HandlerFailure = Array(Code, Source, Message)
+        ' LibreOffice does not say which procedure it has not found.
+        If Code = NotDefined And TextField(Listener, "handler") <> "" Then
+            HandlerFailure = Array(Code, "Useful", "There is no Sub " & Listener.Item("handler") & " to handle " & Listener.Item("event") & ", or it calls one that does not exist.")
+        End If
+    End Function
 
     Private Sub CallHandler(ByVal Listener, Given)
         Dim Relay
@@ -2188,9 +2197,12 @@ Class UsefulRuntime
     End Sub
 
     Private Sub UsefulHostHandle(ByVal Handler, Given)
+        Dim Held
         Select Case UBound(Given) + 1
             Case 0
-                Call Handler()
+                ' Wine cannot call a variable with no arguments.
+                Held = Array(Handler)
+                Call Held(0)()
             Case 1
                 Call Handler(Given(0))
             Case 2

@@ -168,27 +168,32 @@ Public Function UsefulHostCellError() As Variant
     UsefulHostCellError = Reader.readDouble()
 End Function
 
-' Runs a macro by its name. Given any module, CallByName looks in them all.
+' Runs a macro by its name, which can have its module's before it. Given any module, CallByName goes on to all others.
 Public Sub UsefulHostHandle(ByVal Handler As String, Given As Variant)
+    Dim Holder As Object, Macro As String, Dot As Long
+    Dot = InStr(Handler, ".")
+    Macro = Mid(Handler, Dot + 1)
+    Set Holder = UsefulTransport
+    If Dot > 0 Then Set Holder = CallByName(UsefulTransport, Left(Handler, Dot - 1), 2)
     Select Case UBound(Given) + 1
         Case 0
-            CallByName UsefulTransport, Handler, 1
+            CallByName Holder, Macro, 1
         Case 1
-            CallByName UsefulTransport, Handler, 1, Given(0)
+            CallByName Holder, Macro, 1, Given(0)
         Case 2
-            CallByName UsefulTransport, Handler, 1, Given(0), Given(1)
+            CallByName Holder, Macro, 1, Given(0), Given(1)
         Case 3
-            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2)
+            CallByName Holder, Macro, 1, Given(0), Given(1), Given(2)
         Case 4
-            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3)
+            CallByName Holder, Macro, 1, Given(0), Given(1), Given(2), Given(3)
         Case 5
-            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3), Given(4)
+            CallByName Holder, Macro, 1, Given(0), Given(1), Given(2), Given(3), Given(4)
         Case 6
-            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5)
+            CallByName Holder, Macro, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5)
         Case 7
-            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6)
+            CallByName Holder, Macro, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6)
         Case 8
-            CallByName UsefulTransport, Handler, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6), Given(7)
+            CallByName Holder, Macro, 1, Given(0), Given(1), Given(2), Given(3), Given(4), Given(5), Given(6), Given(7)
     End Select
 End Sub
 

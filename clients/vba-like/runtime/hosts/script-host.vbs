@@ -40,9 +40,12 @@ Private Sub UsefulHostCheckHandler(Handler)
 End Sub
 
 Private Sub UsefulHostHandle(ByVal Handler, Given)
+    Dim Held
     Select Case UBound(Given) + 1
         Case 0
-            Call Handler()
+            ' Wine cannot call a variable with no arguments.
+            Held = Array(Handler)
+            Call Held(0)()
         Case 1
             Call Handler(Given(0))
         Case 2
