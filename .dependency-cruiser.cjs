@@ -45,7 +45,7 @@ module.exports = {
     neverReaches(
       "call-loads-little",
       "^src/cli/call\\.ts$",
-      `${BUILD_TOOLS}|^src/(server|objects)/|^src/client/websocket-channel`,
+      `${BUILD_TOOLS}|^src/(server|objects)/|^src/client/(websocket-channel|objects/)`,
     ),
     // With the rule above, this keeps ws out of `useful call`, but for a message box on a terminal.
     {

@@ -19,7 +19,7 @@ const basicClient = (language: Language): Files =>
   );
 const files = {
   "docs/api.md": apiReference(library),
-  "src/client/generated/useful.ts": typescriptClient(library, "../remote-object.js"),
+  "src/client/generated/useful.ts": typescriptClient(library, "../object-types.js"),
   ...pythonModules(library, "clients/python/useful/_api"),
   ...basicClient("vba"),
   ...basicClient("libreoffice"),

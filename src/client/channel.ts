@@ -1,5 +1,5 @@
 import { type Endpoint, type Response, resultOf } from "../base/endpoint.js";
-import { ErrorCode, messageOf, UsefulError } from "../base/errors.js";
+import { ErrorCode, isUsefulError, messageOf, UsefulError } from "../base/errors.js";
 import { limits } from "../base/limits.js";
 import { checkMessageShape, messageTooLarge } from "../base/message-limits.js";
 
@@ -24,21 +24,30 @@ export function httpChannel(endpoint: Endpoint): Channel {
 
 /** Refuses here what the server could refuse only with no id, which would leave the call unanswered. */
 export function requestText(id: number, method: string, params: Params): string {
-  const request = { jsonrpc: "2.0", id, method, params };
-  let json: string;
-  try {
-    json = JSON.stringify(request);
-    if (json.includes("null")) JSON.stringify(params, refuseFalseNull);
-  } catch (error) {
-    throw unsendable(method, error);
-  }
-  if (Buffer.byteLength(json) > limits.messageBytes) throw messageTooLarge();
+  const json = `{"jsonrpc":"2.0","id":${id},"method":${JSON.stringify(method)},"params":${paramsText(params, method)}}`;
+  // No UTF-16 unit takes more than three bytes.
+  if (json.length * 3 > limits.messageBytes && Buffer.byteLength(json) > limits.messageBytes) throw messageTooLarge();
   checkMessageShape(json);
   return json;
 }
 
-export function unsendable(method: string, cause: unknown): UsefulError {
-  return new UsefulError(ErrorCode.InvalidParams, `An argument of ${method} cannot be sent: ${messageOf(cause)}.`);
+/** The arguments as they are now, in plain data. */
+export function copyOf(params: Params, method: string): Params {
+  const isFlat = Object.values(params).every((value) => typeof value !== "object" || value === null);
+  if (isFlat) return Array.isArray(params) ? [...params] : { ...params };
+  return JSON.parse(paramsText(params, method)) as Params;
+}
+
+function paramsText(params: Params, method: string): string {
+  try {
+    const json = JSON.stringify(params);
+    if (json.includes("null")) JSON.stringify(params, refuseFalseNull);
+    return json;
+  } catch (error) {
+    // An object among the arguments says itself why it cannot be passed.
+    if (isUsefulError(error)) throw error;
+    throw new UsefulError(ErrorCode.InvalidParams, `An argument of ${method} cannot be sent: ${messageOf(error)}.`);
+  }
 }
 
 /** JSON writes these as null, which the server would take for "not given". */

@@ -3,46 +3,67 @@ import { ErrorCode, UsefulError } from "../base/errors.js";
 import type { Greeting } from "../base/greeting.js";
 import type { TypeLibrary } from "../typelib/model.js";
 import { globalMembers, MethodTable, type NamedMember } from "../typelib/names.js";
-import type { Channel, Params } from "./channel.js";
+import { type Channel, copyOf, type Params } from "./channel.js";
 import { workingFolder } from "./caller-paths.js";
-import { copyOf, paramsToWire, resultFromWire } from "./wire-values.js";
+import { paramsToWire, signatureFor, withDates } from "./wire-values.js";
 
 /** A channel, and what the server at its end has. */
-export interface Link {
-  channel: Channel;
+export interface Link<C extends Channel = Channel> {
+  channel: C;
   libraries: TypeLibrary[];
   members: MethodTable<NamedMember>;
 }
 
-export type OpenChannel = (endpoint: Endpoint) => Channel | Promise<Channel>;
+export type OpenChannel<C extends Channel> = (endpoint: Endpoint) => C | Promise<C>;
+
+type Send<C extends Channel> = (link: Link<C>, params: Params, folder: () => string | undefined) => Promise<unknown>;
 
 /** Calls members by name. When the server has gone, the next call finds or starts another; no call is sent twice. */
-export class Connection {
+export class Connection<C extends Channel = Channel> {
   readonly #locate: () => Promise<Greeting>;
-  readonly #openChannel: OpenChannel;
-  #link: Link | undefined;
-  #linking: Promise<Link> | undefined;
+  readonly #openChannel: OpenChannel<C>;
+  #link: Link<C> | undefined;
+  #linking: Promise<Link<C>> | undefined;
   #closed = false;
 
-  constructor(locate: () => Promise<Greeting>, openChannel: OpenChannel) {
+  constructor(locate: () => Promise<Greeting>, openChannel: OpenChannel<C>) {
     this.#locate = locate;
     this.#openChannel = openChannel;
   }
 
-  /** Callers that wait here go on in the order in which they came, which keeps their calls in order. */
-  link(): Link | Promise<Link> {
-    if (this.#closed) throw new UsefulError(ErrorCode.SessionEnded, "This client is closed. Call connect() again.");
-    if (!this.#linking && this.#link?.channel.open) return this.#link;
-    return (this.#linking ??= this.#connect().finally(() => (this.#linking = undefined)));
+  /** The link, if a call can be sent on it at once without overtaking one that waits. */
+  get ready(): Link<C> | undefined {
+    return !this.#closed && !this.#linking && this.#link?.channel.open ? this.#link : undefined;
   }
 
-  /** Takes the arguments and the working folder as they are now: the caller may change either before the call is sent. */
-  async call(method: string, params?: Params): Promise<unknown> {
-    const [given, folder] = [copyOf(params ?? [], method), workingFolder()];
-    const { channel, members } = await this.link();
-    const known = members.find(method);
-    if (!known) return channel.request(method, given);
-    return resultFromWire(known, await channel.request(method, paramsToWire(known, given, folder)));
+  /** Callers that wait here go on in the order in which they came, which keeps their calls in order. */
+  link(): Link<C> | Promise<Link<C>> {
+    if (this.#closed) throw new UsefulError(ErrorCode.SessionEnded, "This client is closed. Call connect() again.");
+    const ready = this.ready ?? this.#linking;
+    if (ready) return ready;
+    const done = (): void => (this.#linking = undefined);
+    // On the very promise that callers wait for, so that no new call can come between this and them.
+    (this.#linking = this.#connect()).then(done, done);
+    return this.#linking;
+  }
+
+  /** Leaves the references in a result as they are on the wire. */
+  call(method: string, params: Params = []): Promise<unknown> {
+    return this.whenLinked(method, params, async ({ channel, members }, given, folder) => {
+      const known = members.find(method);
+      if (!known) return channel.request(method, given);
+      const signature = signatureFor(known.member, known.library.types);
+      const value = await channel.request(method, paramsToWire(method, signature, given, folder));
+      return signature.result && withDates(value, signature.result);
+    });
+  }
+
+  /** Keeps the arguments and the working folder as they are now: the caller may change either before there is a link. */
+  async whenLinked(method: string, params: Params, send: Send<C>): Promise<unknown> {
+    const { ready } = this;
+    if (ready) return send(ready, params, workingFolder);
+    const [given, folder] = [copyOf(params, method), workingFolder()];
+    return send(await this.link(), given, () => folder);
   }
 
   async close(): Promise<void> {
@@ -51,7 +72,7 @@ export class Connection {
     await this.#link?.channel.close();
   }
 
-  async #connect(): Promise<Link> {
+  async #connect(): Promise<Link<C>> {
     const greeting = await this.#locate();
     const libraries = greeting.libraries as TypeLibrary[];
     const channel = await this.#openChannel(greeting.endpoint);

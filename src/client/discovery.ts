@@ -5,25 +5,25 @@ import { isToken, type ServerStatus, stateFolder } from "../base/state-folder.js
 import { BUILD, BUILT_AT, VERSION } from "../base/version.js";
 
 /** Where to find the server. With none of these, the user's own is found or started. */
-export interface ConnectOptions {
+export interface ServerOptions {
   /** Names a server outright, as `USEFUL_URL` does. Nothing is started then. */
   url?: string;
   /** The token for `url`. Defaults to `USEFUL_TOKEN`. */
   token?: string;
   /** The state folder. Defaults to `USEFUL_HOME`, and then to the platform's. */
   home?: string;
-  /** Told when the server is older than this client and cannot be replaced. Defaults to a process warning. */
+  /** Told of trouble that fails no call, such as an older server that cannot be replaced. Defaults to a process warning. */
   onWarning?: (message: string) => void;
 }
 
 /** The server that is named or running; nothing when there is none. */
-export function findServer(options: ConnectOptions, member?: string): Promise<Greeting | undefined> {
+export function findServer(options: ServerOptions, member?: string): Promise<Greeting | undefined> {
   const address = namedAddress(options);
   return address ? greet(address, member) : greetPublished(homeOf(options), member);
 }
 
 /** As `findServer`, but starts one when none runs, and replaces an outdated one that nobody would miss. */
-export async function ensureServer(options: ConnectOptions, member?: string): Promise<Greeting> {
+export async function ensureServer(options: ServerOptions, member?: string): Promise<Greeting> {
   let server = await findServer(options, member);
   if (server && isOutdated(server.status) && !namedAddress(options) && (await retire(server))) server = undefined;
   // Loaded only when needed: most calls find a server, and should not pay for child_process.
@@ -59,7 +59,7 @@ export function outdatedNotice({ version, build }: ServerStatus): string {
 }
 
 /** The address in the options or the environment. A `home` in the options outranks the environment. */
-export function namedAddress(options: ConnectOptions): Address | undefined {
+export function namedAddress(options: ServerOptions): Address | undefined {
   const { url: text = options.home ? "" : process.env.USEFUL_URL, token = process.env.USEFUL_TOKEN ?? "" } = options;
   if (!text) return undefined;
   const [urlName, tokenName] = options.url ? ["The option url", "the option token"] : ["USEFUL_URL", "USEFUL_TOKEN"];
@@ -76,10 +76,10 @@ export function namedAddress(options: ConnectOptions): Address | undefined {
   return { url, token: token.trim(), named: true };
 }
 
-function homeOf({ home }: ConnectOptions): string {
+function homeOf({ home }: ServerOptions): string {
   return stateFolder(home ? { USEFUL_HOME: home } : process.env);
 }
 
-function emitWarning(message: string): void {
+export function emitWarning(message: string): void {
   process.emitWarning(message, "UsefulWarning");
 }

@@ -9,25 +9,31 @@ import { type Channel, type Params, requestText } from "./channel.js";
 
 const OPEN_WITHIN_MS = 10_000;
 
-/** Calls over a WebSocket, which is one session. It keeps the program alive only while a call is unanswered. */
+/** Calls over a WebSocket, which is one session. It keeps the program alive only while a call is unanswered or it is held. */
 export class WebSocketChannel implements Channel {
+  /** Gets the `params` of each `rpc.event`. */
+  onEvent: ((params: unknown) => void) | undefined;
+  /** Told when the connection has ended, unless by `close`. */
+  onBroken: (() => void) | undefined;
+  /** Told when `close` has ended the connection. */
+  onClosed: (() => void) | undefined;
   readonly #webSocket: WebSocket;
-  readonly #matcher = new JSONRPCClient<string>((_, json) => this.#webSocket.send(json));
+  readonly #matcher = new JSONRPCClient<string>((_, json) => this.#send(json));
   readonly #unanswered = new Set<PromiseLike<unknown>>();
   #socket: Socket | undefined;
   #lastId = 0;
+  #holds = 0;
+  #corked = false;
+  #closing = false;
 
   private constructor(webSocket: WebSocket) {
     this.#webSocket = webSocket;
     webSocket.on("upgrade", ({ socket }) => (this.#socket = socket));
-    webSocket.on("message", (data: Buffer) => {
-      try {
-        this.#matcher.receive(JSON.parse(data.toString()) as JSONRPCResponse);
-      } catch {
-        webSocket.terminate();
-      }
+    webSocket.on("message", (data: Buffer) => this.#receive(data));
+    webSocket.on("close", () => {
+      this.#matcher.rejectAllPendingRequests("");
+      (this.#closing ? this.onClosed : this.onBroken)?.();
     });
-    webSocket.on("close", () => this.#matcher.rejectAllPendingRequests(""));
     webSocket.on("error", () => undefined); // "close" follows.
   }
 
@@ -55,21 +61,57 @@ export class WebSocketChannel implements Channel {
 
   async request(method: string, params: Params): Promise<unknown> {
     const id = ++this.#lastId;
-    const answered = this.#matcher.requestAdvanced({ jsonrpc: "2.0", id, method }, requestText(id, method, params));
-    if (this.#unanswered.add(answered).size === 1) this.#socket?.ref();
+    const json = requestText(id, method, params);
+    if (!this.open) throw disconnected();
+    const answered = this.#matcher.requestAdvanced({ jsonrpc: "2.0", id, method }, json);
+    this.#unanswered.add(answered);
+    this.hold();
     const response = await answered;
     this.#unanswered.delete(answered);
-    if (this.#unanswered.size === 0) this.#socket?.unref();
+    this.letGo();
     // The server sends no error 0. That is what the matcher gives to the calls that a closed socket leaves behind.
     if (response.error?.code === 0) throw disconnected();
     return resultOf(response);
   }
 
+  /** Keeps the program alive until `letGo` has been called as often. */
+  hold(): void {
+    if (this.#holds++ === 0) this.#socket?.ref();
+  }
+
+  letGo(): void {
+    if (--this.#holds === 0) this.#socket?.unref();
+  }
+
   /** Waits for the calls that have been made. */
   async close(): Promise<void> {
+    this.#closing = true;
     await Promise.all(this.#unanswered);
     if (this.#webSocket.readyState === WebSocket.CLOSED) return;
-    this.#socket?.ref();
+    this.hold();
     await new Promise((resolve) => this.#webSocket.once("close", resolve).close());
+  }
+
+  /** A lone call leaves at once. Those made while another is in flight share one write to the socket. */
+  #send(json: string): void {
+    if (!this.#corked && this.#unanswered.size > 0) {
+      this.#corked = true;
+      this.#socket?.cork();
+      process.nextTick(() => {
+        this.#corked = false;
+        this.#socket?.uncork();
+      });
+    }
+    this.#webSocket.send(json);
+  }
+
+  #receive(data: Buffer): void {
+    try {
+      const message = JSON.parse(data.toString()) as JSONRPCResponse | { method: string; params: unknown };
+      if (!("method" in message)) this.#matcher.receive(message);
+      else if (message.method === "rpc.event") this.onEvent?.(message.params);
+    } catch {
+      this.#webSocket.terminate();
+    }
   }
 }

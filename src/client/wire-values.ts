@@ -1,31 +1,65 @@
 import { holdsFormat, mapFormat } from "../typelib/formats.js";
-import type { ParamInfo } from "../typelib/model.js";
-import { type NamedMember, sameName } from "../typelib/names.js";
+import type { MemberInfo, ParamInfo, Schema, Types } from "../typelib/model.js";
+import { sameName } from "../typelib/names.js";
 import { absolutePath } from "./caller-paths.js";
-import { type Params, unsendable } from "./channel.js";
+import { copyOf, type Params } from "./channel.js";
 
-export function copyOf(params: Params, method: string): Params {
-  const isFlat = Object.values(params).every((value) => typeof value !== "object" || value === null);
-  try {
-    return !isFlat ? structuredClone(params) : Array.isArray(params) ? [...params] : { ...params };
-  } catch (error) {
-    throw unsendable(method, error);
+/** A type, and which conversions its values need when they arrive. */
+export interface Shape {
+  schema: Schema;
+  types: Types;
+  hasDates: boolean;
+  hasObjects: boolean;
+}
+
+/** What is worked out once for a member, so that a plain call converts nothing. */
+export interface Signature {
+  params: ParamInfo[];
+  types: Types;
+  hasPaths: boolean;
+  result: Shape | undefined;
+}
+
+const signatures = new WeakMap<MemberInfo, Signature>();
+
+export function shapeOf(schema: Schema, types: Types): Shape {
+  const hasDates = holdsFormat(schema, types, "date-time");
+  return { schema, types, hasDates, hasObjects: holdsFormat(schema, types, "object") };
+}
+
+export function signatureFor(member: MemberInfo, types: Types): Signature {
+  let signature = signatures.get(member);
+  if (!signature) {
+    const { params, result } = member;
+    const hasPaths = params.some(({ schema }) => holdsFormat(schema, types, "file-path"));
+    signature = { params, types, hasPaths, result: result ? shapeOf(result.schema, types) : undefined };
+    signatures.set(member, signature);
   }
+  return signature;
 }
 
 /** Makes every `FilePath` absolute. Arguments that fit no parameter pass, for the server to name. */
-export function paramsToWire({ member, library }: NamedMember, params: Params, folder: string | undefined): Params {
+export function paramsToWire(
+  method: string,
+  { params: declared, types, hasPaths }: Signature,
+  params: Params,
+  folder: () => string | undefined,
+): Params {
+  if (!hasPaths) return params;
   const convert = (value: unknown, param: ParamInfo | undefined): unknown =>
-    param && holdsFormat(param.schema, library.types, "file-path")
-      ? mapFormat(value, param.schema, library.types, "file-path", (path) => absolutePath(path, folder))
-      : value;
-  if (Array.isArray(params)) return params.map((value, index) => convert(value, member.params[index]));
-  const paramNamed = (name: string): ParamInfo | undefined => member.params.find((param) => sameName(param.name, name));
-  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, convert(value, paramNamed(name))]));
+    param ? mapFormat(value, param.schema, types, "file-path", (path) => absolutePath(path, folder())) : value;
+  // The copy is plain data, so a path is found in an instance of the caller's class too.
+  const given = copyOf(params, method);
+  if (Array.isArray(given)) return given.map((value, index) => convert(value, declared[index]));
+  const paramNamed = (name: string): ParamInfo | undefined => declared.find((param) => sameName(param.name, name));
+  return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, convert(value, paramNamed(name))]));
 }
 
-export function resultFromWire({ member: { result }, library }: NamedMember, value: unknown): unknown {
-  if (!result) return undefined;
-  if (!holdsFormat(result.schema, library.types, "date-time")) return value;
-  return mapFormat(value, result.schema, library.types, "date-time", (text) => new Date(text));
+/** Where a string is allowed too, only the very text that the server writes for a date is taken for one. */
+export function withDates(value: unknown, { schema, types, hasDates }: Shape): unknown {
+  if (!hasDates) return value;
+  return mapFormat(value, schema, types, "date-time", (text, mayBeText) => {
+    const date = new Date(text);
+    return mayBeText && date.toJSON() !== text ? text : date;
+  });
 }

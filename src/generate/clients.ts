@@ -5,7 +5,7 @@ import { libreOfficeClient, vbaClient } from "./basic/vba.js";
 import { vbscriptClient } from "./basic/vbscript.js";
 import { pythonClient } from "./python/package.js";
 import type { Files } from "./text.js";
-import { typescriptModule } from "./typescript.js";
+import { typescriptComponent, typescriptModule } from "./typescript.js";
 
 /** @param clients The package's clients/ folder, which holds the written runtimes. */
 type Emitter = (library: TypeLibrary, clients: string) => Files;
@@ -24,4 +24,6 @@ export const emitters = {
 export type Language = keyof typeof emitters;
 
 /** The typed client of a component, which is used beside Useful's own. */
-export const componentEmitters: Partial<Record<Language, Emitter>> = {};
+export const componentEmitters: Partial<Record<Language, Emitter>> = {
+  typescript: typescriptComponent,
+};

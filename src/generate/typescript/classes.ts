@@ -1,0 +1,91 @@
+import {
+  type ClassInfo,
+  type EventInfo,
+  type MemberInfo,
+  type ParamInfo,
+  positionalCount,
+  type Schema,
+  type TypeLibrary,
+} from "../../typelib/model.js";
+import { ROOT_CLASS } from "../../typelib/names.js";
+import { memberNames, takesNamedArguments } from "../../typelib/typescript-members.js";
+import { Scope } from "../identifiers.js";
+import { block, comment, identifier, KEYWORDS, memberKey } from "./syntax.js";
+import type { TypeWriter } from "./types.js";
+
+/** The class whose object `connect` gives. A component's class of that name is like any other. */
+export function isRoot(library: TypeLibrary, owner: ClassInfo): boolean {
+  return library.revision === undefined && owner.name === ROOT_CLASS;
+}
+
+/** Only an interface: the client builds the objects from the server's type library. */
+export function classSource(owner: ClassInfo, types: TypeWriter): string {
+  const { members, events } = owner;
+  const root = isRoot(types.library, owner);
+  const names = memberNames(members).map(memberKey);
+  const bases = [`${types.runtime}.${root ? "Client" : "RemoteObject"}`];
+  if (owner.collection) bases.push(`${types.standard("AsyncIterable")}<${types.text(itemOf(owner))}>`);
+  const body = [
+    ...members.map((member, at) => {
+      const signatures = memberSignatures(member, names[at] ?? "", types);
+      return [...(root && member.name === "CreateObject" ? [typedCreate(member, types)] : []), ...signatures].join("\n");
+    }),
+    ...members.flatMap((member) => setter(member, types)),
+    ...events.map((event) => subscriber(event, types)),
+  ];
+  const head = `export interface ${types.nameOf(owner.name)} extends ${bases.join(", ")}`;
+  return `${comment(owner.description)}${head} ${block(body, "\n\n")}`;
+}
+
+function itemOf({ members }: ClassInfo): Schema {
+  const { items = {} } = members.find(({ name }) => name === "Items")?.result?.schema ?? {};
+  return Array.isArray(items) ? { anyOf: items } : items;
+}
+
+function memberSignatures(member: MemberInfo, name: string, types: TypeWriter): string[] {
+  const { description, params, result } = member;
+  const promise = `${types.standard("Promise")}<${result ? types.text(result.schema) : "void"}>`;
+  if (member.kind === "property") return [`${comment(description)}readonly ${name}: ${promise};`];
+  const positional = `${documented(member)}${name}(${parameters(params, types)}): ${promise};`;
+  if (!takesNamedArguments(member, types.library.types)) return [positional];
+  const named = block(params.map((param) => types.field(param)));
+  return [positional, `${comment(description)}${name}(named: ${named}): ${promise};`];
+}
+
+function typedCreate(member: MemberInfo, types: TypeWriter): string {
+  const classes = `${types.runtime}.CreatableClasses`;
+  const promise = `${types.standard("Promise")}<${classes}[Name]>`;
+  return `${documented(member)}CreateObject<Name extends keyof ${classes}>(ProgID: Name): ${promise};`;
+}
+
+function setter({ kind, name, description, params: [value] }: MemberInfo, types: TypeWriter): string[] {
+  if (kind !== "property" || !value) return [];
+  const params = `property: ${JSON.stringify(name)}, value: ${types.text(value.schema)}`;
+  return [`${comment(description)}set(${params}): ${types.standard("Promise")}<void>;`];
+}
+
+function subscriber({ name, description, params }: EventInfo, types: TypeWriter): string {
+  const { runtime } = types;
+  const listener = `listener: (${parameters(params, types)}) => unknown`;
+  const all = `event: ${JSON.stringify(name)}, ${listener}, options?: ${runtime}.SubscribeOptions`;
+  return `${comment(description)}on(${all}): ${types.standard("Promise")}<${runtime}.Subscription>;`;
+}
+
+function parameters(params: ParamInfo[], types: TypeWriter): string {
+  const scope = new Scope(KEYWORDS, "_");
+  // No required parameter may follow one with `?`.
+  const count = positionalCount(params);
+  const declared = params.map(({ name: own, optional, schema }, at) => {
+    const [name, type] = [scope.claim(identifier(own)), types.text(schema)];
+    return optional && at < count ? `${name}: ${type} | undefined` : `${name}${optional ? "?" : ""}: ${type}`;
+  });
+  return declared.join(", ");
+}
+
+function documented({ description, params, result }: MemberInfo): string {
+  const tags = [
+    ...params.filter((param) => param.description).map((param) => `@param ${param.name} ${param.description}`),
+    ...(result?.description ? [`@returns ${result.description}`] : []),
+  ];
+  return comment([description, ...tags].join("\n"));
+}
