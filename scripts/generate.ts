@@ -27,7 +27,7 @@ const basicClient = (language: Language): Files =>
 const files = {
   [SNAPSHOT]: snapshotText(library),
   "docs/api.md": apiReference(library),
-  "src/client/generated/useful.ts": typescriptClient(library, "../remote-object.js"),
+  "src/client/generated/useful.ts": typescriptClient(library, "../object-types.js"),
   ...pythonModules(library, "clients/python/useful/_api"),
   ...basicClient("vba"),
   ...basicClient("libreoffice"),

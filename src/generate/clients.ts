@@ -3,9 +3,9 @@ import { join } from "node:path";
 import type { TypeLibrary } from "../typelib/model.js";
 import { libreOfficeClient, libreOfficeComponent, vbaClient, vbaComponent } from "./basic/vba.js";
 import { vbscriptClient, vbscriptComponent } from "./basic/vbscript.js";
-import { pythonClient } from "./python/package.js";
+import { pythonClient, pythonComponent } from "./python/package.js";
 import type { Files } from "./text.js";
-import { typescriptModule } from "./typescript.js";
+import { typescriptComponent, typescriptModule } from "./typescript.js";
 
 /** @param clients The package's clients/ folder, which holds the written runtimes. */
 type Emitter = (library: TypeLibrary, clients: string) => Files;
@@ -24,8 +24,10 @@ export const emitters = {
 export type Language = keyof typeof emitters;
 
 /** The typed client of a component, which is used beside Useful's own. */
-export const componentEmitters: Partial<Record<Language, Emitter>> = {
+export const componentEmitters: Record<Language, Emitter> = {
+  python: pythonComponent,
   vba: vbaComponent,
   libreoffice: libreOfficeComponent,
   vbscript: vbscriptComponent,
+  typescript: typescriptComponent,
 };

@@ -15,7 +15,6 @@ export async function writeClient(language: Language, folder: string, component?
   // The build puts the library beside this bundle.
   const library = component ?? (JSON.parse(readFileSync(join(__dirname, "library.json"), "utf8")) as TypeLibrary);
   const emit = (component ? componentEmitters : emitters)[language];
-  if (!emit) throw new UsefulError(ErrorCode.NotSupported, `There is no ${language} client for components.`);
   const files = emit(library, join(__dirname, "..", "clients"));
   if (existsSync(folder) && !statSync(folder).isDirectory()) {
     throw new UsefulError(ErrorCode.PathAccessError, `Cannot write into ${folder}: it is a file. Name a folder.`);
