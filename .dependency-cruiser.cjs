@@ -17,7 +17,8 @@ const LAYERS = {
   ui: ["base", "typelib", "generate"],
   cli: ["base", "desktop", "typelib", "objects", "client", "server", "generate", "components"],
 };
-const BUILD_TOOLS = "^src/(generate|typelib/compiler|components/compiler)/|node_modules/(typescript|typescript-json-schema|ajv|esbuild)/";
+const BUILD_TOOLS =
+  "^src/(generate|typelib/compiler|components/compiler)/|node_modules/(typescript|typescript-json-schema|ajv|esbuild)/";
 
 const neverReaches = (name, from, to) => ({
   name,

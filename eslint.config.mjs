@@ -19,7 +19,13 @@ export default defineConfig(
     },
   },
   // `VbMsgBoxStyle | Long` says more to a reader than `number` does. An empty interface adds to another.
-  { files: ["src/client/generated/**"], rules: { "@typescript-eslint/no-redundant-type-constituents": "off", "@typescript-eslint/no-empty-object-type": "off" } },
+  {
+    files: ["src/client/generated/**"],
+    rules: {
+      "@typescript-eslint/no-redundant-type-constituents": "off",
+      "@typescript-eslint/no-empty-object-type": "off",
+    },
+  },
   // `require` is how a module is loaded on first use without making its caller asynchronous.
   { rules: { "@typescript-eslint/no-require-imports": "off" } },
 );

@@ -31,7 +31,11 @@ export function connect(options?: ${runtime}.ConnectOptions): ${result} {
 /** A library's types and enums, made known to `module`, which exports `RemoteObject` and `CreatableClasses`. */
 export function typescriptClient(library: TypeLibrary, module: string): string {
   const types = new TypeWriter(library);
-  return moduleOf(types, `import type * as ${types.runtime} from ${JSON.stringify(module)};`, augmentation(types, module));
+  return moduleOf(
+    types,
+    `import type * as ${types.runtime} from ${JSON.stringify(module)};`,
+    augmentation(types, module),
+  );
 }
 
 function moduleOf(types: TypeWriter, imports: string, ending: string[]): string {

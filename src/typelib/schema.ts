@@ -1,4 +1,4 @@
-import type { EnumInfo, Schema, TypeLibrary, Types } from "./model.js";
+import type { ClassInfo, EnumInfo, Schema, TypeLibrary, Types } from "./model.js";
 
 export const DEFINITIONS = "#/definitions/";
 
@@ -26,6 +26,12 @@ export function enumsOf(schema: Schema, { enums }: TypeLibrary): EnumInfo[] {
 export function innerSchemas({ items, additionalItems, properties, additionalProperties }: Schema): Schema[] {
   const rest = [additionalItems, additionalProperties].filter((one) => typeof one === "object");
   return [items ?? [], Object.values(properties ?? {}), rest].flat();
+}
+
+/** Of what a collection holds. */
+export function itemSchema({ members }: ClassInfo): Schema {
+  const { items = {} } = members.find(({ name }) => name === "Items")?.result?.schema ?? {};
+  return Array.isArray(items) ? { anyOf: items } : items;
 }
 
 /** The named types that are neither an enum nor a reference to a class. */

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { pythonModules } from "../../src/generate/python/package.js";
 import { run, user } from "../support/command.js";
+import { ZOO } from "../support/components.js";
 import { ROOT, scratch, writeFiles } from "../support/folders.js";
 import { hostedAwkward, hostedFixture } from "../support/libraries.js";
 import { testPython } from "../support/python.js";
@@ -26,13 +27,17 @@ async function fixtures() {
     addresses[name] = { url: `ws://127.0.0.1:${port}/rpc`, token };
     writeFiles(folder, pythonModules(one.library, name));
   }
+  const { useful, home } = user();
+  expect(await useful("register", ZOO)).toMatchObject({ status: 0 });
+  expect(await useful("generate", "python", "Zoo", "--out", folder)).toMatchObject({ status: 0 });
+  cpSync(join(home, "components"), join(folder, "components"), { recursive: true });
   return { folder, addresses };
 }
 
 test("pytest passes", async (context) => {
   const python = testPython(context);
   const { folder, addresses } = await fixtures();
-  const env = { ...process.env, PYTHONPATH: folder, USEFUL_FIXTURES: JSON.stringify(addresses) };
+  const env = { ...process.env, PYTHONPATH: folder, USEFUL_COMPONENTS: join(folder, "components"), USEFUL_FIXTURES: JSON.stringify(addresses) };
   const out = await expectSuccess(python, ["-m", "pytest", "-q", "-p", "no:cacheprovider", "test/clients/python"], { cwd: ROOT, env });
   expect(out).toMatch(/\n\d+ passed(, \d+ warnings?)? in /);
 });
@@ -42,7 +47,18 @@ test("generated clients and a user's calls pass mypy --strict, and wrong calls d
   const { folder } = await fixtures();
   const use = `from decimal import Decimal
 from pathlib import Path
-import useful, kinds, awkward, calculator
+import useful, kinds, awkward, calculator, zoo_client as zoo
+
+async def objects(app: useful.Application, twin: useful.AsyncApplication) -> list[str]:
+    park, dog = app.create_object(zoo.Park), app.create_object(zoo.Dog)
+    park.walk(app.create_object(zoo.Animal))  # type: ignore[arg-type]
+    dog.legs = 3  # type: ignore[misc]
+    dog.nmae = "Rex"  # type: ignore[attr-defined]
+    dog.fed.subscribe(lambda food, by, at: food.upper() + by.name + at.isoformat())
+    dog.fed.subscribe(lambda food: None)  # type: ignore[arg-type, misc]
+    app.create_object("Zoo.Dog").anything()
+    names = [await one.name async for one in await (await twin.create_object(zoo.AsyncPark)).animals]
+    return [park.listen(dog), *names, *(one.name for one in park.animals), *zoo.Keeper(app).disposed()]
 
 async def main(app: useful.Application) -> tuple[str, int, str, str]:
     with app.batch() as batch:

@@ -65,7 +65,10 @@ export function objectPrograms({ listed, handler }) {
       'Set Pet = App.CreateObject("Zoo.Dog")',
       ["? Array(UsefulClassOf(Park), UsefulClassOf(Pet))", ["Zoo.Park", "Zoo.Dog"]],
       ['! Pet.SetMember "name", 007', null],
-      [`? Array(Pet.GetMember("Label"), ${call("Pet", "Speak")}, ${call("Pet", "Speak", '"2"')})`, ["7 (plants)", "woof", "woofwoof"]],
+      [
+        `? Array(Pet.GetMember("Label"), ${call("Pet", "Speak")}, ${call("Pet", "Speak", '"2"')})`,
+        ["7 (plants)", "woof", "woofwoof"],
+      ],
       [`? ${call("Park", "Walk", "Pet")}`, "7 brings a stick"],
       [`? Array(UsefulSame(${call("Pet", "Self")}, Pet), UsefulSame(Park.GetMember("Mascot"), Pet))`, [true, false]],
       ['? Pet.GetMember("Friend") Is Nothing', true],
@@ -86,7 +89,10 @@ export function objectPrograms({ listed, handler }) {
       'Set Other = App.CreateObject("Zoo.Dog")',
       [`? ${call("Pet", "Speak")}`, "hm"],
       [held, 2],
-      [`! Call ${call("Pet", "Feed", '"stones"')}: Set Pet = Nothing`, failure(2001, saying("stones"), "Zoo.Animal.Feed")],
+      [
+        `! Call ${call("Pet", "Feed", '"stones"')}: Set Pet = Nothing`,
+        failure(2001, saying("stones"), "Zoo.Animal.Feed"),
+      ],
       [disposed, ["animal"]],
     ],
     "a mistake is an error that names it": [
@@ -117,7 +123,10 @@ export function objectPrograms({ listed, handler }) {
       ["? Array(Pet.Label, Pet.Legs, Pet.Speak(), Pet.Born)", ["Rex (meat)", 4, "woof", null]],
       "Pet.Born = DateSerial(2001, 2, 3)",
       ["? Pet.Born", { date: [2001, 2, 3, 0, 0, 0] }],
-      ["? Array(Park.Walk(Pet), Park.Listen(Pet), Park.Listen(Park.Parrot()))", ["Rex brings a stick", "woofwoof", "hello"]],
+      [
+        "? Array(Park.Walk(Pet), Park.Listen(Pet), Park.Listen(Park.Parrot()))",
+        ["Rex brings a stick", "woofwoof", "hello"],
+      ],
       ["? Array(Park.Same(Pet, Pet.Self()), Park.Same(Pet, Park.Mascot))", [true, false]],
       ["! Set Pet.FriendMember = Park.Mascot", null],
       ['? Pet.FriendMember.Fetch("a ball")', "mascot brings a ball"],
@@ -244,7 +253,10 @@ export function objectPrograms({ listed, handler }) {
     "Thing.Cancel",
     ["? Array(Thing.Value, Heard)", [0.5, "cancelled"]],
     "Set Other = New UsefulReport",
-    ['? Array(Other.Left, Other.Split("a b"), Other.PrintMember("c"), Left("de", 1))', [1, ["a", "b"], "printed c", "d"]],
+    [
+      '? Array(Other.Left, Other.Split("a b"), Other.PrintMember("c"), Left("de", 1))',
+      [1, ["a", "b"], "printed c", "d"],
+    ],
     "Set Thing = Nothing\nSet Other = Nothing\nUsefulEndSession",
     [held, 0],
     ["? App.App.Title", "untitled"],

@@ -5,11 +5,19 @@ import typing as _typing
 from ._api import *  # noqa: F403
 from ._api import Application
 from ._api import __version__ as __version__
+from ._async_objects import AsyncEvent as AsyncEvent
+from ._async_objects import AsyncRemoteObject as AsyncRemoteObject
+from ._async_objects import AsyncSubscription as AsyncSubscription
 from ._batch import Pending as Pending
 from ._connection import Connection as _Connection
 from ._discovery import Target as _Target
 from ._error import UsefulError as UsefulError
 from ._error import UsefulWarning as UsefulWarning
+from ._library import declare as declare
+from ._objects import Event as Event
+from ._objects import RemoteObject as RemoteObject
+from ._objects import Subscription as Subscription
+from ._values import DateLike as DateLike
 from ._values import StrPath as StrPath
 
 if _typing.TYPE_CHECKING:

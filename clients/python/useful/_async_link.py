@@ -9,8 +9,10 @@ from typing import Any, cast
 
 from ._discovery import ANSWER_WITHIN_SECONDS, Address
 from ._error import disconnected
-from ._frames import Frames, was_turned_away
+from ._frames import Frames, number_of, was_turned_away
 from ._readiness import readiness
+
+OnEvent = Callable[[Any], None]
 
 
 @dataclass
@@ -21,8 +23,8 @@ class Message:
 
 
 class AsyncLink(asyncio.Protocol):
-    def __init__(self, address: Address, on_turned_away: Callable[[], object]) -> None:
-        self._frames = Frames(address)
+    def __init__(self, address: Address, on_turned_away: Callable[[], object], on_event: OnEvent) -> None:
+        self._frames = Frames(address, on_event)
         self._on_turned_away = on_turned_away
         self._settled = asyncio.Event()
         """The handshake has ended, well or not."""
@@ -33,8 +35,8 @@ class AsyncLink(asyncio.Protocol):
         """Those that a stopping server did not carry out, in the order sent."""
 
     @staticmethod
-    async def open(address: Address, on_turned_away: Callable[[], object]) -> AsyncLink:
-        link = AsyncLink(address, on_turned_away)
+    async def open(address: Address, on_turned_away: Callable[[], object], on_event: OnEvent) -> AsyncLink:
+        link = AsyncLink(address, on_turned_away, on_event)
         loop = asyncio.get_running_loop()
         try:
             dialling = loop.create_connection(lambda: link, address.host, address.port, ssl=address.secure or None)
@@ -66,9 +68,8 @@ class AsyncLink(asyncio.Protocol):
                 self._transport.abort()
 
     def _settle(self, answer: Any) -> None:
-        # A stopping server's refusals overtake its answers. One with no id is for the oldest message.
-        number = (answer[0] if type(answer) is list else answer)["id"]
-        message = self._unanswered.pop(next(iter(self._unanswered)) if number is None else number)
+        # A stopping server's refusals overtake its answers.
+        message = self._unanswered.pop(number_of(answer, self._unanswered))
         if was_turned_away(answer):
             self._turn_away(message)
         elif not message.answer.done():
@@ -99,6 +100,10 @@ class AsyncLink(asyncio.Protocol):
     def send(self, message: Message) -> None:
         self._unanswered[message.numbers[0]] = message
         self._transport.write(self._frames.message(message.payload))
+
+    def notify(self, payload: bytes) -> None:
+        if not self._transport.is_closing() and self._frames.is_open:
+            self._transport.write(self._frames.message(payload))
 
     def cancel(self, message: Message) -> None:
         if message.numbers[0] in self._unanswered and not self._transport.is_closing():

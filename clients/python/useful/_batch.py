@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from ._error import INVALID_REQUEST, failure, failure_in
+from ._error import INVALID_REQUEST, UsefulError, failure, failure_in
 from ._members import Member
-from ._values import Classes
 
 if TYPE_CHECKING:
     from ._async_connection import AsyncConnection
@@ -22,26 +21,28 @@ _Async = TypeVar("_Async", bound="AsyncBatch")
 class Pending(Generic[_Result]):
     """A call in a batch."""
 
-    def __init__(self, member: Member, classes: Classes) -> None:
+    def __init__(self, member: Member, arguments: object) -> None:
         self._member = member
-        self._classes = classes
-        self._answer: dict[str, Any] | None = None
+        self._arguments = arguments
+        """Held, so that no object among them is collected before the batch is sent."""
+        self._outcome: tuple[Any, UsefulError | None] | None = None
 
     def __bool__(self) -> bool:
         raise TypeError("A call in a batch is neither true nor false. Test its result() after the block.")
 
     def result(self) -> _Result:
         """Returns the call's result or raises its error, once the batch's block has ended."""
-        if self._answer is None:
+        if self._outcome is None:
             raise RuntimeError("This call has no answer: its batch is sent at the end of the block, if nothing fails.")
-        result: _Result = self._member.result(self._answer, self._classes)
+        if self._outcome[1]:
+            raise self._outcome[1]
+        result: _Result = self._outcome[0]
         return result
 
 
 class Calls:
-    def __init__(self, connection: Connection | AsyncConnection, classes: Classes, *, check: bool) -> None:
+    def __init__(self, connection: Connection | AsyncConnection, *, check: bool) -> None:
         self._source = connection
-        self._classes = classes
         self._check = check
         self._requests: dict[int, bytes] = {}
         self._pending: list[Pending[Any]] = []
@@ -53,9 +54,9 @@ class Calls:
             raise RuntimeError("A batch takes calls only inside its `with` block, which sends them.")
         if len(self._pending) == MOST_CALLS:
             raise failure(INVALID_REQUEST, f"The batch has more than the limit of {MOST_CALLS:,} calls. Split it.")
-        member, number = self._source.members[method], next(self._source.numbers)
-        self._requests[number] = member.request(number, args, named)
-        self._pending.append(Pending(member, self._classes))
+        (member, prefix, _), number = self._source.route(method), next(self._source.numbers)
+        self._requests[number] = member.request(number, prefix, args, named)
+        self._pending.append(Pending(member, (args, named)))
         return self._pending[-1]
 
     _call = call
@@ -74,11 +75,19 @@ class Calls:
         if isinstance(answers, dict):
             raise failure_in(answers)
         for pending, answer in zip(self._pending, answers, strict=True):
-            pending._answer = answer
+            try:
+                pending._outcome = (pending._member.result(answer, self._source.adopt), None)
+            except UsefulError as error:
+                pending._outcome = (None, error)
+            pending._arguments = None
         # Nobody asks for the result of a write, so its failure would pass unseen.
-        for answer in answers if self._check else ():
-            if "error" in answer:
-                raise failure_in(answer)
+        for pending in self._pending if self._check else ():
+            pending.result()
+
+    def _with_objects(self, answers: Any) -> list[Any]:
+        return [
+            answer for pending, answer in zip(self._pending, answers, strict=False) if pending._member.gives_objects
+        ]
 
 
 class Batch(Calls):
@@ -90,7 +99,9 @@ class Batch(Calls):
 
     def __exit__(self, error: object, *_: object) -> None:
         if message := self._end(error):
-            self._settle(self._source.exchange(message, list(self._requests)))
+            answers = self._source.exchange(message, list(self._requests))
+            self._source.learn_classes(self._with_objects(answers))
+            self._settle(answers)
 
 
 class AsyncBatch(Calls):
@@ -102,4 +113,6 @@ class AsyncBatch(Calls):
 
     async def __aexit__(self, error: object, *_: object) -> None:
         if message := self._end(error):
-            self._settle(await self._source.exchange(message, list(self._requests)))
+            answers = await self._source.exchange(message, list(self._requests))
+            await self._source.learn_classes(self._with_objects(answers))
+            self._settle(answers)

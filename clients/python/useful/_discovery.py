@@ -16,7 +16,6 @@ from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 from ._error import SERVER_UNAVAILABLE, UsefulError, UsefulWarning, failure, failure_in
-from ._members import Members
 from ._values import StrPath
 
 ANSWER_WITHIN_SECONDS = 5
@@ -54,7 +53,7 @@ class Server:
     address: Address
     proof: str = field(repr=False)
     version: str
-    members: Members
+    libraries: list[dict[str, Any]] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -198,7 +197,7 @@ def _greet(address: Address) -> Server:
             if "error" in answer:
                 raise failure_in(answer)
         proof, status, libraries = (answer["result"] for answer in answers)
-        return Server(address, proof, status["version"], Members(libraries))
+        return Server(address, proof, status["version"], list(libraries))
     except OSError as error:
         raise address.unavailable(error) from None
     except (http.client.HTTPException, ValueError, LookupError, TypeError, AttributeError):

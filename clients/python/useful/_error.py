@@ -8,10 +8,12 @@ from typing import Any
 INVALID_REQUEST = -32600
 INVALID_PARAMS = -32602
 PATH_NOT_FOUND = 76
+CANNOT_CREATE_OBJECT = 429
 SERVER_UNAVAILABLE = 462
 SESSION_ENDED = 1003
 DISCONNECTED = 1004
 SERVER_STOPPING = 1005
+OBJECT_RELEASED = 1007
 
 _CLASSES: dict[int, type[UsefulError]] = {}
 
@@ -39,7 +41,7 @@ class UsefulError(Exception):
 
 
 class UsefulWarning(UserWarning):
-    """The server is older than this client."""
+    """The server is older than this client, or events were dropped."""
 
 
 def failure(code: int, message: str, source: str = "Useful") -> UsefulError:
@@ -47,9 +49,11 @@ def failure(code: int, message: str, source: str = "Useful") -> UsefulError:
     return _CLASSES.get(code, UsefulError)(message, code=code, source=source)
 
 
-def failure_in(answer: dict[str, Any]) -> UsefulError:
+def failure_in(answer: dict[str, Any], own: Any = None) -> UsefulError:
+    """Takes the class that a component has for this code, if any."""
     error = answer["error"]
-    return failure(error["code"], error["message"], error.get("data", {}).get("source", "Useful"))
+    kind: type[UsefulError] = own or _CLASSES.get(error["code"], UsefulError)
+    return kind(error["message"], code=error["code"], source=error.get("data", {}).get("source", "Useful"))
 
 
 def disconnected() -> UsefulError:

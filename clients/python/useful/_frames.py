@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import logging
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from websockets.client import ClientProtocol
@@ -24,9 +24,10 @@ _decode = json.JSONDecoder().raw_decode
 
 
 class Frames:
-    def __init__(self, address: Address) -> None:
+    def __init__(self, address: Address, on_event: Callable[[Any], None]) -> None:
         uri = WebSocketURI(address.secure, address.host, address.port, address.path, "")
         self._protocol = ClientProtocol(uri, max_size=None, logger=_SILENT)
+        self._on_event = on_event
         self._fragments: list[bytes] = []
         self.answers: deque[Any] = deque()
         """Those that have come, parsed."""
@@ -73,13 +74,25 @@ class Frames:
             if not isinstance(frame, Frame) or frame.opcode > 2:
                 must_reply = True
             elif frame.fin and not self._fragments:
-                self.answers.append(_decode(str(frame.data, "utf-8"))[0])
+                self._take(_decode(str(frame.data, "utf-8"))[0])
             else:
                 self._fragments.append(bytes(frame.data))
                 if frame.fin:
-                    self.answers.append(json.loads(b"".join(self._fragments)))
+                    self._take(json.loads(b"".join(self._fragments)))
                     self._fragments.clear()
         return must_reply
+
+    def _take(self, message: Any) -> None:
+        if type(message) is list or "method" not in message:
+            self.answers.append(message)
+        elif message["method"] == "rpc.event":
+            self._on_event(message["params"])
+
+
+def number_of(answer: Any, unanswered: Iterable[int]) -> int:
+    """The first id of the message that it answers. One with no id is for the oldest."""
+    number: int | None = (answer[0] if type(answer) is list else answer)["id"]
+    return next(iter(unanswered)) if number is None else number
 
 
 def check_size(payload: bytes) -> None:

@@ -1,33 +1,34 @@
-"""Writes requests and reads answers, by the server's own description of its members."""
+"""Writes requests and reads answers, by the server's own description of a member."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._error import INVALID_PARAMS, failure, failure_in
-from ._values import Classes, Schema, Shape, plain_value
+from ._names import folded, snake_name
+from ._values import Adopt, Shape, plain_value
+
+if TYPE_CHECKING:
+    from ._library import Library
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=plain_value).encode
 
 
-def _folded(name: str) -> str:
-    """`GetINI` and `get_ini` are one name."""
-    return name.replace("_", "").lower()
-
-
 class Member:
-    def __init__(self, method: str, info: Mapping[str, Any], types: Mapping[str, Schema]) -> None:
-        self._method = method
-        self._opening = f'{{"jsonrpc":"2.0","method":{_encode(method)},"id":'
+    def __init__(self, owner: str, info: Mapping[str, Any], library: Library | None = None) -> None:
+        self._method = f"{owner}.{info['name']}" if owner else info["name"]
+        self._library = library
+        self._after_prefix = f'{_encode(info["name"])[1:]},"id":'
         self._names: list[str] = [param["name"] for param in info.get("params", ())]
-        self._shapes = [Shape([param["schema"]], types) for param in info.get("params", ())]
+        self._shapes = [Shape([param["schema"]], library) for param in info.get("params", ()) if library]
         self._converted = [(index, shape) for index, shape in enumerate(self._shapes) if not shape.is_plain]
-        result = Shape([info["result"]["schema"]], types) if info.get("result") else None
+        result = Shape([info["result"]["schema"]], library) if library and info.get("result") else None
         self._result = result if result and (result.is_enum or not result.is_plain) else None
+        self.gives_objects = bool(result and result.has_objects)
 
-    def request(self, number: int, args: Sequence[object], named: Mapping[str, object] | None = None) -> bytes:
+    def request(self, number: int, prefix: str, args: Sequence[object], named: Mapping[str, object]) -> bytes:
         try:
             params: object = args
             if named:
@@ -37,8 +38,9 @@ class Member:
                 for index, shape in self._converted:
                     if index < len(converted):
                         converted[index] = shape.to_wire(converted[index])
+            text = f'{{"jsonrpc":"2.0","method":"{prefix}{self._after_prefix}{number},"params":{_encode(params)}}}'
             # Half of a surrogate pair, which UTF-8 cannot hold, becomes the escape that JSON has for it.
-            return f'{self._opening}{number},"params":{_encode(params)}}}'.encode(errors="backslashreplace")
+            return text.encode(errors="backslashreplace")
         except (TypeError, ValueError, OverflowError, RecursionError) as error:
             raise failure(INVALID_PARAMS, f"Cannot send the arguments of {self._method}: {error}.") from None
 
@@ -46,37 +48,20 @@ class Member:
         """A name that fits no parameter passes, for the server to suggest the nearest."""
         if len(args) > len(self._names):
             raise TypeError("pass them all by position or all by name")
-        known = {_folded(name): (name, shape) for name, shape in zip(self._names, self._shapes, strict=True)}
+        known = {
+            folded(spelling): (name, shape)
+            for name, shape in zip(self._names, self._shapes, strict=True)
+            for spelling in (name, snake_name(name))
+        }
         params: dict[str, object] = {}
         for given, value in [*zip(self._names, args, strict=False), *named.items()]:
-            name, shape = known.get(_folded(given), (given, None))
+            name, shape = known.get(folded(given), (given, None))
             if name in params:
                 raise TypeError(f"{given} is given twice")
             params[name] = shape.to_wire(value) if shape else value
         return params
 
-    def result(self, answer: dict[str, Any], classes: Classes) -> Any:
+    def result(self, answer: dict[str, Any], adopt: Adopt) -> Any:
         if "error" in answer:
-            raise failure_in(answer)
-        return self._result.from_wire(answer["result"], classes) if self._result else answer["result"]
-
-
-class Members(dict[str, Member]):
-    """By the name that they were asked for. One that the server did not describe is sent as it is."""
-
-    def __init__(self, libraries: Sequence[Mapping[str, Any]]) -> None:
-        self._described: dict[str, tuple[str, Mapping[str, Any], Mapping[str, Schema]]] = {}
-        for library in libraries:
-            for owner in library["classes"]:
-                for info in owner["members"]:
-                    method = f"{owner['name']}.{info['name']}"
-                    for name in (method, method.removeprefix("Application.")):
-                        self._described[name.lower()] = (method, info, library["types"])
-                        self._described.setdefault(_folded(name), (method, info, library["types"]))
-
-    def __missing__(self, name: str) -> Member:
-        described = self._described.get(name.lower()) or self._described.get(_folded(name))
-        if not described:
-            return Member(name, {}, {})
-        member = self[name] = Member(*described)
-        return member
+            raise failure_in(answer, self._library.error_type(answer["error"]["code"]) if self._library else None)
+        return self._result.from_wire(answer["result"], adopt) if self._result else answer["result"]

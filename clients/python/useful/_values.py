@@ -6,20 +6,25 @@ import dataclasses
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timezone
 from decimal import Decimal
 from enum import Enum
+from functools import cached_property
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._error import PATH_NOT_FOUND, failure
+from ._stand_in import StandIn
+
+if TYPE_CHECKING:
+    from ._library import Library
 
 StrPath: TypeAlias = str | os.PathLike[str]
 DateLike: TypeAlias = datetime | date
 Schema: TypeAlias = dict[str, Any]
-Classes: TypeAlias = Mapping[str, type]
-"""The generated enums and records, by their names in the type library."""
+Adopt: TypeAlias = Callable[[dict[str, Any]], object]
+"""Gives the stand-in for a reference."""
 
 _WINDOWS_ABSOLUTE = re.compile(r"[A-Za-z]:[\\/]|\\\\")
 _OWN_DESCRIPTOR = re.compile(r"/(?:dev(?=/fd/)|proc/self)/")
@@ -29,8 +34,10 @@ _STREAMS = {"/dev/stdin": "/dev/fd/0", "/dev/stdout": "/dev/fd/1", "/dev/stderr"
 class Shape:
     """What a value may be. Its parts are worked out when they are first met, since a type can contain itself."""
 
-    def __init__(self, schemas: Sequence[Schema], types: Mapping[str, Schema]) -> None:
-        self._types = types
+    def __init__(self, schemas: Sequence[Schema], library: Library) -> None:
+        self._library = library
+        self._types = library.types
+        self._schemas = schemas
         self._parts: dict[str | int | None, Shape] = {}
         self.names: list[str] = []
         self._choices = [choice for schema in schemas for choice in self._alternatives(schema)]
@@ -38,6 +45,7 @@ class Shape:
         kinds = {kind for choice in self._choices for kind in _as_list(choice.get("type", []))}
         self.is_path = "file-path" in formats
         self.is_date = "date-time" in formats
+        self._is_reference = "object" in formats
         self.is_text_or_number = {"string", "number"} <= kinds
         self.is_plain = not (self.is_path or self.is_date or self.is_text_or_number or kinds & {"array", "object"})
         """No value of this shape needs converting, unless it is an enum's."""
@@ -55,18 +63,36 @@ class Shape:
         else:
             yield schema
 
+    @cached_property
+    def has_objects(self) -> bool:
+        """Whether a value can hold a reference, at any depth."""
+        unseen: list[Any] = list(self._schemas)
+        followed = set()
+        while unseen:
+            part = unseen.pop()
+            if isinstance(part, list):
+                unseen += part
+            elif isinstance(part, dict):
+                if part.get("format") == "object":
+                    return True
+                unseen += part.values()
+                if isinstance(name := part.get("$ref"), str) and name not in followed:
+                    followed.add(name)
+                    unseen.append(self._types.get(name.rpartition("/")[2]))
+        return False
+
     def item(self, index: int) -> Shape:
         index = index if self._is_tuple else 0
         if index not in self._parts:
             lists = [_as_list(choice["items"]) for choice in self._choices if choice.get("items")]
-            self._parts[index] = Shape([items[min(index, len(items) - 1)] for items in lists], self._types)
+            self._parts[index] = Shape([items[min(index, len(items) - 1)] for items in lists], self._library)
         return self._parts[index]
 
     def field(self, key: str) -> Shape:
         name = key if key in self._fields else None
         if name not in self._parts:
             found = (one.get("properties", {}).get(name, one.get("additionalProperties")) for one in self._choices)
-            self._parts[name] = Shape([schema for schema in found if isinstance(schema, dict)], self._types)
+            self._parts[name] = Shape([schema for schema in found if isinstance(schema, dict)], self._library)
         return self._parts[name]
 
     def to_wire(self, value: object) -> object:
@@ -88,27 +114,30 @@ class Shape:
             return [self.item(index).to_wire(item) for index, item in enumerate(value)]
         return value
 
-    def from_wire(self, value: Any, classes: Classes) -> Any:
+    def from_wire(self, value: Any, adopt: Adopt) -> Any:
         if isinstance(value, list):
-            items = [self.item(index).from_wire(item, classes) for index, item in enumerate(value)]
+            items = [self.item(index).from_wire(item, adopt) for index, item in enumerate(value)]
             return tuple(items) if self._is_tuple else items
         if isinstance(value, dict):
-            return self._record({key: self.field(key).from_wire(item, classes) for key, item in value.items()}, classes)
+            if self._is_reference and "$object" in value:
+                return adopt(value)
+            return self._record({key: self.field(key).from_wire(item, adopt) for key, item in value.items()})
         if self.is_date and isinstance(value, str):
             try:
                 return datetime.fromisoformat(value.replace("Z", "+00:00"))
             except ValueError:
                 pass  # Text is allowed here too, or the year is one that Python cannot hold.
         for name in self.names:
-            known = classes.get(name)
+            known = self._library.python_type(name)
             # A newer server can have constants that this client has not.
             if known and issubclass(known, Enum) and any(one.value == value for one in known):
                 return known(value)
         return value
 
-    def _record(self, fields: dict[str, Any], classes: Classes) -> object:
+    def _record(self, fields: dict[str, Any]) -> object:
         """Of several records, it is the one with the most of these fields. A newer server's others are dropped."""
-        candidates: list[Any] = [classes[name] for name in self.names if name in classes and self._fits(name, fields)]
+        fitting = (self._library.python_type(name) for name in self.names if self._fits(name, fields))
+        candidates: list[Any] = [one for one in fitting if one]
         if not candidates:
             return fields
         record = max(candidates, key=lambda one: len(fields.keys() & one._wire_names))
@@ -147,6 +176,10 @@ def _fields_of(record: Any) -> dict[str, object]:
 
 def plain_value(value: object) -> object:
     """For the JSON encoder, when it meets a type that it does not know."""
+    if isinstance(value, StandIn):
+        return value._to_wire()
+    if isinstance(value, type) and issubclass(value, StandIn):
+        return value._prog_id
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
     if isinstance(value, Enum):

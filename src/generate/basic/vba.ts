@@ -96,11 +96,7 @@ function componentModules(library: TypeLibrary, host: Host): Module[] {
 function clientModules(library: TypeLibrary, read: ReadRuntime, host: Host): Module[] {
   const { transport, events } = HOST_PARTS[host];
   const object = titled(read("object.cls"));
-  const parts = [
-    `' Calls by name.\n\n${byNameCode()}`,
-    `' The reference.\n\n${object.code}`,
-    read(`hosts/${events}`),
-  ];
+  const parts = [`' Calls by name.\n\n${byNameCode()}`, `' The reference.\n\n${object.code}`, read(`hosts/${events}`)];
   return [
     ...libraryModules(basicLibrary(library), host, CELLS_BY_NAME),
     { name: "UsefulObject", kind: "class", description: object.description, code: joined(parts) },

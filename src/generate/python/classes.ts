@@ -1,96 +1,110 @@
-import { type ClassInfo, type MemberInfo, type ParamInfo, positionalCount } from "../../typelib/model.js";
-import { summaryOf } from "../../typelib/schema.js";
-import type { Scope } from "../identifiers.js";
-import { indent } from "../text.js";
 import {
-  classScope,
-  docLines,
-  docstring,
-  listed,
-  literal,
-  paramScope,
-  pythonName,
-  snakeName,
-  WIDTH,
-} from "./syntax.js";
-import { classCode, type PythonTypes } from "./types.js";
+  type ClassInfo,
+  type EventInfo,
+  type MemberInfo,
+  type ParamInfo,
+  positionalCount,
+  type Schema,
+} from "../../typelib/model.js";
+import { isGlobal, isRoot, progId } from "../../typelib/names.js";
+import { itemSchema, summaryOf } from "../../typelib/schema.js";
+import { indent } from "../text.js";
+import { classScope, docLines, docstring, listed, literal, paramScope, snakeName, WIDTH } from "./syntax.js";
+import { classCode, type Direction, type PythonTypes, type Twin } from "./types.js";
 
 /** How a call gives its result: at once, when awaited, or when its batch has been sent. */
-type Style = "sync" | "async" | "batch";
+type Style = Twin | "batch";
 
 interface Member {
   name: string;
   /** For a writable property, where it cannot be assigned. */
   setter: string;
-  method: string;
   info: MemberInfo;
 }
 
-/** One class of a library, as its three twins in Python. */
+// The runtime's late binding keeps clear of the same names.
+const OF_EVERY_OBJECT = ["call", "release"];
+const OF_THE_CLIENT = ["batch", "close", "component", "do_events", "progress"];
+
+/** One class of a library, as its twins in Python. Only the root class has batches. */
 export class PythonClass {
-  readonly names: Record<Style | "asyncBatch", string>;
   readonly members: Member[];
+  readonly isRoot: boolean;
+  readonly #events: { name: string; info: EventInfo }[];
   readonly #info: ClassInfo;
   readonly #types: PythonTypes;
 
-  constructor(info: ClassInfo, types: PythonTypes, module: Scope) {
-    const name = pythonName(info.name);
-    const [sync, async] = [module.claim(name), module.claim(`Async${name}`)];
-    this.names = { sync, async, batch: module.claim(`${name}Batch`), asyncBatch: module.claim(`Async${name}Batch`) };
+  constructor(info: ClassInfo, types: PythonTypes) {
     this.#info = info;
     this.#types = types;
-    const scope = classScope(["call", "close", "batch"]);
-    // Members first, so that none loses its name to a setter.
-    this.members = info.members
-      .map((member) => ({
-        name: scope.claim(snakeName(member.name)),
-        method: `${info.name}.${member.name}`,
-        info: member,
-      }))
-      .map((member) => ({
-        ...member,
-        setter: member.info.kind === "property" ? scope.claim(`set_${member.name}`) : "",
-      }));
+    this.isRoot = isRoot(types.library, info);
+    const scope = classScope([...OF_EVERY_OBJECT, ...(this.isRoot ? OF_THE_CLIENT : [])]);
+    const named = <T extends { name: string }>(one: T): { name: string; info: T } => ({
+      name: scope.claim(snakeName(one.name)),
+      info: one,
+    });
+    // Setters last, so that nothing loses its name to one.
+    const members = info.members.map(named);
+    this.#events = info.events.map(named);
+    this.members = members.map((member) => ({
+      ...member,
+      setter: member.info.kind === "property" ? scope.claim(`set_${member.name}`) : "",
+    }));
   }
 
-  objectCode(style: "sync" | "async"): string {
-    const [base, batch, entered] =
-      style === "sync"
-        ? ["RemoteObject", this.names.batch, "with"]
-        : ["AsyncRemoteObject", this.names.asyncBatch, "async with"];
-    const opener = `def batch(self, *, check: bool = True) -> ${batch}:
-    """Collects calls in \`${entered}\`, and sends them in one round trip at its end.
-
-    Args:
-        check: False to leave a failure to that call's \`result()\`, and raise none at the end of the block.
-    """
-    return ${batch}(self._connection, TYPES, check=check)`;
-    const members = this.members.flatMap((member) => this.#memberCode(member, style));
-    return classCode(`class ${this.names[style]}(${base}):`, this.#info.description, [
-      "_types = TYPES",
-      opener,
-      ...members,
+  objectCode(twin: Twin): string {
+    const [info, types] = [this.#info, this.#types];
+    const prefix = twin === "async" ? "Async" : "";
+    const bases = types.basesOf(info).map((name) => types.className(name, twin));
+    const base = bases.join(", ") || prefix + (this.isRoot ? "Client" : "RemoteObject");
+    const inheritsGlobal = types.library.classes.some((one) => isGlobal(one) && info.implements.includes(one.name));
+    const facts = [`_prog_id = ${literal(progId(types.library, info))}`];
+    if (isGlobal(info) || inheritsGlobal) facts.push(`_is_global = ${literal(isGlobal(info))}`);
+    return classCode(`class ${types.className(info.name, twin)}(${base}):`, info.description, [
+      facts.join("\n"),
+      this.isRoot ? batchOpener(twin) : "",
+      ...(info.collection ? this.#iteration(twin) : []),
+      ...this.members.flatMap((member) => this.#memberCode(member, twin)),
+      ...this.#events.map(({ name, info: { name: wireName, description, params } }) => {
+        const args = params.map(({ schema, optional }) => types.annotation(schema, "result", twin, optional));
+        const body = `${docstring(docLines(description))}return self._event(${literal(wireName)})`;
+        return `@property\ndef ${name}(self) -> ${prefix}Event[[${args.join(", ")}]]:\n${indent(body)}`;
+      }),
     ]);
   }
 
   batchCode(): string[] {
-    const { sync, batch, asyncBatch } = this.names;
     const members = this.members.flatMap((member) => this.#memberCode(member, "batch"));
     return [
-      classCode(`class _${batch}(Calls):`, "", members),
-      classCode(`class ${batch}(_${batch}, Batch):`, `Calls of \`${sync}\` that are sent together.`, []),
-      classCode(`class ${asyncBatch}(_${batch}, AsyncBatch):`, `Calls of \`Async${sync}\` that are sent together.`, []),
+      classCode("class _Members(Calls):", "", members),
+      ...["", "Async"].map((prefix) =>
+        classCode(
+          `class ${prefix}ApplicationBatch(_Members, ${prefix}Batch):`,
+          `Calls of \`${prefix}Application\` that are sent together.`,
+          [],
+        ),
+      ),
+    ];
+  }
+
+  #iteration(twin: Twin): string[] {
+    const item = this.#types.annotation(itemSchema(this.#info), "result", twin);
+    if (twin === "async") return [`def __aiter__(self) -> AsyncIterator[${item}]:\n    return self._items()`];
+    return [
+      `def __iter__(self) -> Iterator[${item}]:\n    return self._items()`,
+      'def __len__(self) -> int:\n    return self._call("Count")',
     ];
   }
 
   #memberCode(member: Member, style: Style): string[] {
     const { name, setter, info } = member;
-    const result = info.result ? this.#types.annotation(info.result.schema, "result") : "None";
-    if (info.kind === "method") return [this.#function(member, name, info.params, result, style)];
-    const getter = `@property\n${this.#function(member, name, [], result, style)}`;
+    const result = info.result ? this.#annotation(info.result.schema, "result", style) : "None";
+    if (this.isRoot && info.name === "CreateObject" && style !== "batch") return creation(member, style);
+    if (info.kind === "method") return [this.#function(info, name, info.params, result, style)];
+    const getter = `@property\n${this.#function(info, name, [], result, style)}`;
     const setters = info.params.map((param) => {
       const code = this.#function(
-        { ...member, info: { ...info, description: "" } },
+        { ...info, description: "" },
         style === "sync" ? name : setter,
         [{ ...param, optional: false }],
         style === "batch" ? result : "None",
@@ -101,19 +115,47 @@ export class PythonClass {
     return [getter, ...setters];
   }
 
-  #function({ method, info }: Member, name: string, params: ParamInfo[], result: string, style: Style): string {
+  /** Both twins share the batch's members, so an object there has no type. */
+  #annotation(schema: Schema, direction: Direction, style: Style, optional = false): string {
+    return this.#types.annotation(schema, direction, style === "batch" ? undefined : style, optional);
+  }
+
+  #function(info: MemberInfo, name: string, params: ParamInfo[], result: string, style: Style): string {
     const names = paramNames(params);
     const count = positionalCount(params);
     const declared = params.map(
-      (param, at) =>
-        `${names[at] ?? ""}: ${this.#types.annotation(param.schema, "argument", param.optional)}${at >= count ? " = None" : ""}`,
+      ({ schema, optional }, at) =>
+        `${names[at] ?? ""}: ${this.#annotation(schema, "argument", style, optional)}${at >= count ? " = None" : ""}`,
     );
     const returns = style === "batch" ? `Pending[${result}]` : result;
     const head = listed(`${style === "async" ? "async " : ""}def ${name}(`, ["self", ...declared], `) -> ${returns}:`);
     const call = `${returns === "None" ? "" : "return "}${style === "async" ? "await " : ""}self._call(`;
     const doc = style === "batch" ? docLines(summaryOf(info.description)) : manual(info, names);
-    return `${head}\n${indent(docstring(doc) + listed(call, [literal(method), ...names], ")"))}`;
+    return `${head}\n${indent(docstring(doc) + listed(call, [literal(info.name), ...names], ")"))}`;
   }
+}
+
+function batchOpener(twin: Twin): string {
+  const [batch, entered] = twin === "sync" ? ["ApplicationBatch", "with"] : ["AsyncApplicationBatch", "async with"];
+  return `def batch(self, *, check: bool = True) -> ${batch}:
+    """Collects calls in \`${entered}\`, and sends them in one round trip at its end.
+
+    Args:
+        check: False to leave a failure to that call's \`result()\`, and raise none at the end of the block.
+    """
+    return ${batch}(self._session, check=check)`;
+}
+
+/** `CreateObject` also takes a generated class, and then has that as its type. */
+function creation({ name, info }: Member, twin: Twin): string[] {
+  const [def, wait] = twin === "async" ? ["async def", "await "] : ["def", ""];
+  const head = (type: string, result: string): string => `${def} ${name}(self, prog_id: ${type}) -> ${result}:`;
+  const body = `${docstring(manual(info, ["prog_id"]))}return ${wait}self._call(${literal(info.name)}, prog_id)`;
+  return [
+    `@overload\n${head("str", "Any")} ...`,
+    `@overload\n${head("type[Made]", "Made")} ...`,
+    `${head("str | type[Made]", "Any")}\n${indent(body)}`,
+  ];
 }
 
 export function paramNames(params: ParamInfo[]): string[] {

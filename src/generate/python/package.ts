@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { EnumInfo, TypeLibrary } from "../../typelib/model.js";
+import type { TypeLibrary } from "../../typelib/model.js";
 import { banner, type Files, GENERATED } from "../text.js";
 import { PythonClass } from "./classes.js";
 import { listed, literal, moduleScope, moduleText, pythonName, snakeName } from "./syntax.js";
-import { classCode, PythonTypes } from "./types.js";
+import { classCode, constantNames, PythonTypes, type Twin } from "./types.js";
+
+const TWINS: Twin[] = ["sync", "async"];
 
 /** A project for `pip install`: the written runtime in `folder`, around the library's own modules. */
 export function pythonClient(library: TypeLibrary, folder: string): Files {
@@ -15,62 +17,104 @@ export function pythonClient(library: TypeLibrary, folder: string): Files {
   return { ...Object.fromEntries(copies), "useful/py.typed": "", ...pythonModules(library, "useful/_api") };
 }
 
-/** The modules that come from the library, as a package in `folder`. They import the runtime as `useful`. */
+// The runtime returns Any, and the server has checked the type. TypeScript has checked the overrides, by its own rules.
+const TRUSTING = '# mypy: disable-error-code="no-any-return, override, misc"';
+
+/** A component's typed client, as one module. `WebShop` gives web_shop_client.py. */
+export function pythonComponent(library: TypeLibrary): Files {
+  const { types, classes, errors, declaration } = partsOf(library);
+  const runtime = "AsyncEvent AsyncRemoteObject DateLike Event RemoteObject StrPath UsefulError declare".split(" ");
+  const objects = TWINS.flatMap((twin) => classes.map((one) => one.objectCode(twin)));
+  const blocks = [...types.blocks(), ...errors.map(({ code }) => code), ...objects, declaration];
+  return {
+    [`${snakeName(library.name)}_client.py`]: moduleText(
+      `# ${banner(library)}\n${TRUSTING}`,
+      { useful: runtime },
+      blocks,
+    ),
+  };
+}
+
+/** The modules that come from the server's own library, as a package in `folder`. They import the runtime as `useful`. */
 export function pythonModules(library: TypeLibrary, folder: string): Files {
-  const scope = moduleScope();
-  const types = new PythonTypes(library, scope);
-  const classes = library.classes.map((info) => new PythonClass(info, types, scope));
-  const codes = library.enums.find(({ name }) => name === "ErrorCode")?.members ?? [];
-  const errors = codes.map((code) => ({ ...code, className: scope.claim(pythonName(code.name)) }));
-  const named = (style: keyof PythonClass["names"]): string[] => classes.map(({ names }) => names[style]);
+  const { types, classes, errors, declaration } = partsOf(library);
+  const root = classes.find(({ isRoot }) => isRoot);
+  const named = (twin: Twin): string[] => library.classes.map(({ name }) => types.className(name, twin));
   const exported = {
     ".async_objects": named("async"),
-    ".batches": [...named("asyncBatch"), ...named("batch")],
+    ".batches": root ? ["ApplicationBatch", "AsyncApplicationBatch"] : [],
     ".errors": errors.map(({ className }) => className),
     ".objects": named("sync"),
     ".types": [...types.names.values()],
   };
-  const runtime = {
+  const imports = {
+    "useful._async_objects": ["AsyncClient", "AsyncEvent", "AsyncRemoteObject"],
     "useful._batch": ["AsyncBatch", "Batch", "Calls", "Pending"],
     "useful._error": ["UsefulError"],
-    "useful._objects": ["AsyncRemoteObject", "RemoteObject"],
+    "useful._objects": ["Client", "Event", "RemoteObject"],
+    "useful._stand_in": ["Made"],
     "useful._values": ["DateLike", "StrPath"],
+    ".types": exported[".types"],
   };
-  const typeNames = { ".types": [...exported[".types"], "TYPES"] };
-  const forObjects = { ...runtime, ".batches": exported[".batches"], ...typeNames };
   const top = `# ${banner(library)}`;
-  // The runtime returns Any, and the server has checked the type.
-  const trusting = `${top}\n# mypy: disable-error-code="no-any-return"`;
+  const objects = (twin: Twin): string =>
+    moduleText(
+      `${top}\n${TRUSTING}`,
+      { ...imports, ".batches": exported[".batches"] },
+      classes.map((one) => one.objectCode(twin)),
+    );
   const modules = {
-    __init__: initText(top, exported, library.version),
+    __init__: initText(top, exported, library.version, declaration),
     types: moduleText(top, {}, types.blocks()),
-    errors: moduleText(top, { ...runtime, ...typeNames }, errors.map(errorCode)),
-    objects: moduleText(
-      trusting,
-      forObjects,
-      classes.map((one) => one.objectCode("sync")),
-    ),
-    async_objects: moduleText(
-      trusting,
-      forObjects,
-      classes.map((one) => one.objectCode("async")),
-    ),
-    batches: moduleText(
+    errors: moduleText(
       top,
-      { ...runtime, ...typeNames },
-      classes.flatMap((one) => one.batchCode()),
+      imports,
+      errors.map(({ code }) => code),
     ),
+    objects: objects("sync"),
+    async_objects: objects("async"),
+    batches: moduleText(top, imports, root?.batchCode() ?? []),
   };
   return Object.fromEntries(Object.entries(modules).map(([name, text]) => [`${folder}/${name}.py`, text]));
 }
 
-function errorCode({ className, name, description }: EnumInfo["members"][number] & { className: string }): string {
-  return classCode(`class ${className}(UsefulError):`, description, [
-    `code = ErrorCode.${snakeName(name).toUpperCase()}`,
-  ]);
+interface Parts {
+  types: PythonTypes;
+  classes: PythonClass[];
+  errors: { className: string; code: string }[];
+  /** The call that tells the runtime which class stands for what. */
+  declaration: string;
 }
 
-function initText(top: string, exported: Record<string, string[]>, version: string): string {
+function partsOf(library: TypeLibrary): Parts {
+  const scope = moduleScope();
+  const types = new PythonTypes(library, scope);
+  const errors = library.enums
+    .filter((one) => one.errors)
+    .flatMap(({ name: owner, members }) =>
+      members.map(({ name, description, value }, at) => {
+        const className = scope.claim(pythonName(name));
+        const constant = `${types.names.get(owner) ?? ""}.${constantNames(members)[at] ?? ""}`;
+        const code = classCode(`class ${className}(UsefulError):`, description, [`code = ${constant}`]);
+        return { className, value, code };
+      }),
+    );
+  const entries = new Map([
+    ...types.names,
+    ...library.classes.map(({ name }) => [`class ${name}`, types.className(name, "sync")] as const),
+    ...library.classes.map(({ name }) => [`async ${name}`, types.className(name, "async")] as const),
+    ...(library.revision ? errors : []).map(({ value, className }) => [`error ${value}`, className] as const),
+  ]);
+  const table = Array.from(entries, ([key, name]) => `${literal(key)}: ${name}`);
+  return {
+    types,
+    classes: types.classesInOrder().map((info) => new PythonClass(info, types)),
+    errors,
+    declaration: listed(`declare(${literal(library.name)}, {`, table, "})"),
+  };
+}
+
+function initText(top: string, exported: Record<string, string[]>, version: string, declaration: string): string {
   const imports = Object.entries(exported).flatMap(([module, names]) => {
     const line = `from ${module} import ${names.toSorted().join(", ")}`;
     return names.length === 0
@@ -80,5 +124,5 @@ function initText(top: string, exported: Record<string, string[]>, version: stri
         : listed(`from ${module} import (`, names.toSorted(), ")");
   });
   const all = listed("__all__ = [", Object.values(exported).flat().sort().map(literal), "]");
-  return `${[top, imports.join("\n"), all, `__version__ = ${literal(version)}`].join("\n\n")}\n`;
+  return `${[top, ["from useful._library import declare", ...imports].join("\n"), all, `__version__ = ${literal(version)}`, declaration].join("\n\n")}\n`;
 }

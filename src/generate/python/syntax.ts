@@ -10,8 +10,10 @@ const IN_ANNOTATIONS = ["str", "int", "float", "bool", "list", "dict", "tuple", 
 
 /** What the generated modules import, and what the package itself exports. */
 const IMPORTED =
-  `Any AsyncBatch AsyncRemoteObject Batch Calls ClassVar DateLike Decimal Enum IntEnum Literal Mapping Pending RemoteObject
-  Sequence StrPath TYPES UsefulError UsefulWarning aio annotations connect dataclass type`.split(/\s+/);
+  `Any ApplicationBatch AsyncApplicationBatch AsyncBatch AsyncClient AsyncEvent AsyncIterator AsyncRemoteObject
+  AsyncSubscription Batch Calls ClassVar Client DateLike Decimal Enum Event IntEnum Iterator Literal Made Mapping Pending
+  RemoteObject Sequence StrPath Subscription UsefulError UsefulWarning aio annotations connect dataclass declare overload
+  type`.split(/\s+/);
 
 export const WIDTH = 120;
 
@@ -60,12 +62,12 @@ export function listed(open: string, items: string[], close: string): string {
 }
 
 const IMPORTS: Record<string, string[]> = {
-  "collections.abc": ["Mapping", "Sequence"],
+  "collections.abc": ["AsyncIterator", "Iterator", "Mapping", "Sequence"],
   dataclasses: ["dataclass"],
   datetime: ["datetime"],
   decimal: ["Decimal"],
   enum: ["Enum", "IntEnum"],
-  typing: ["Any", "ClassVar", "Literal"],
+  typing: ["Any", "ClassVar", "Literal", "overload"],
 };
 
 /** A module that imports just those names, of the standard ones and of `available`, that its code uses. */

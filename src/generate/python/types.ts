@@ -1,69 +1,90 @@
-import type { EnumInfo, Schema, TypeLibrary } from "../../typelib/model.js";
-import { referredName } from "../../typelib/schema.js";
+import type { ClassInfo, EnumInfo, Schema, TypeLibrary } from "../../typelib/model.js";
+import { dataTypes, referredName } from "../../typelib/schema.js";
 import { choicesOf } from "../../typelib/type-text.js";
 import type { Scope } from "../identifiers.js";
 import { indent } from "../text.js";
 import { classScope, docLines, docstring, listed, literal, pythonName, snakeName } from "./syntax.js";
 
 /** An argument may be any sequence, mapping or path. A result is a list, a dict or a string. */
-type Direction = "argument" | "result";
+export type Direction = "argument" | "result";
 
-/** A library's enums and records as Python classes, and its schemas as annotations. */
+/** Each class has one whose calls wait, and one whose calls are awaited. */
+export type Twin = "sync" | "async";
+
+/** A library's enums and records as Python classes, the names of its objects' classes, and its schemas as annotations. */
 export class PythonTypes {
-  /** The classes, by their names in the library. */
+  /** The enums and records, by their names in the library. */
   readonly names = new Map<string, string>();
-  readonly #library: TypeLibrary;
+  readonly library: TypeLibrary;
+  readonly #classes = new Map<string, Record<Twin, string>>();
 
   constructor(library: TypeLibrary, scope: Scope) {
-    this.#library = library;
+    this.library = library;
     for (const name of [...library.enums.map((one) => one.name), ...this.#records().map(([record]) => record)]) {
       this.names.set(name, scope.claim(pythonName(name)));
     }
+    const own = library.classes.map(({ name }) => [name, scope.claim(pythonName(name))] as const);
+    for (const [name, sync] of own) this.#classes.set(name, { sync, async: scope.claim(`Async${pythonName(name)}`) });
   }
 
-  annotation(schema: Schema, direction: Direction, optional = false): string {
-    const parts = new Set([...this.#parts(schema, direction, []), ...(optional ? ["None"] : [])]);
+  className(name: string, twin: Twin): string {
+    return this.#classes.get(name)?.[twin] ?? "Any";
+  }
+
+  /** Bases first. */
+  classesInOrder(): ClassInfo[] {
+    return this.library.classes.toSorted((a, b) => a.implements.length - b.implements.length);
+  }
+
+  /** All of them, and in one order for every class: only then can Python always combine them. */
+  basesOf(info: ClassInfo): string[] {
+    return this.classesInOrder()
+      .map(({ name }) => name)
+      .filter((name) => info.implements.includes(name))
+      .reverse();
+  }
+
+  /** @param twin Without it, an object is `Any`. */
+  annotation(schema: Schema, direction: Direction, twin: Twin | undefined, optional = false): string {
+    const parts = new Set([...this.#parts(schema, { direction, twin }, []), ...(optional ? ["None"] : [])]);
     return parts.has("Any")
       ? "Any"
       : [...parts].sort((a, b) => Number(a === "None") - Number(b === "None")).join(" | ");
   }
 
-  /** The classes, and the table by which the runtime finds them. */
   blocks(): string[] {
-    const table = Array.from(this.names, ([name, python]) => `${literal(name)}: ${python}`);
     return [
-      ...this.#library.enums.map((one) => this.#enumCode(one)),
+      ...this.library.enums.map((one) => this.#enumCode(one)),
       ...this.#records().map(([name, schema]) => this.#recordCode(name, schema)),
-      listed("TYPES: dict[str, type] = {", table, "}"),
     ];
   }
 
   /** One that also takes fields of any name stays a dict. */
   #records(): [string, Schema][] {
-    return Object.entries(this.#library.types).filter(
-      ([, schema]) => schema.properties && !schema.additionalProperties,
-    );
+    return dataTypes(this.library).filter(([, schema]) => schema.properties && !schema.additionalProperties);
   }
 
   /** @param inside The aliases that are being written out. One that holds itself is `Any` there. */
-  #parts(schema: Schema, direction: Direction, inside: string[]): string[] {
-    const inner = (part: Schema): string => [...new Set(this.#parts(part, direction, inside))].join(" | ");
+  #parts(schema: Schema, use: { direction: Direction; twin: Twin | undefined }, inside: string[]): string[] {
+    const { direction, twin } = use;
+    if (schema.format === "object") return [twin ? this.className(schema.title ?? "", twin) : "Any"];
+    const inner = (part: Schema): string => [...new Set(this.#parts(part, use, inside))].join(" | ");
     const name = referredName(schema);
     if (name) {
-      const [named, definition = {}] = [this.names.get(name), this.#library.types[name]];
-      if (!named) return inside.includes(name) ? ["Any"] : this.#parts(definition, direction, [...inside, name]);
+      const [named, definition = {}] = [this.names.get(name), this.library.types[name]];
+      if (!named) return inside.includes(name) ? ["Any"] : this.#parts(definition, use, [...inside, name]);
       const asText = direction === "argument" && definition.type === "string";
-      return [named, ...(asText ? this.#parts(definition, direction, inside) : [])];
+      return [named, ...(asText ? this.#parts(definition, use, inside) : [])];
     }
     const { anyOf, type, format, items = {}, properties, additionalProperties: rest } = schema;
-    if (anyOf) return anyOf.flatMap((part) => this.#parts(part, direction, inside));
+    if (anyOf) return anyOf.flatMap((part) => this.#parts(part, use, inside));
     const values = choicesOf(schema);
     if (values?.every((value) => typeof value !== "number" || Number.isSafeInteger(value))) {
       return [`Literal[${values.map(literal).join(", ")}]`];
     }
     if (Array.isArray(type)) {
       const exact = direction === "argument" && type.includes("string") && type.includes("number") ? ["Decimal"] : [];
-      return [...type.flatMap((one) => this.#parts({ ...schema, type: one }, direction, inside)), ...exact];
+      return [...type.flatMap((one) => this.#parts({ ...schema, type: one }, use, inside)), ...exact];
     }
     const [list, dict, path, date] =
       direction === "argument" ? ["Sequence", "Mapping", "StrPath", "DateLike"] : ["list", "dict", "str", "datetime"];
@@ -96,7 +117,7 @@ export class PythonTypes {
     const scope = classScope();
     const fields = Object.entries(properties).map(([field, schema]) => {
       const optional = !required.includes(field);
-      const declaration = `${scope.claim(snakeName(field))}: ${this.annotation(schema, "result", optional)}`;
+      const declaration = `${scope.claim(snakeName(field))}: ${this.annotation(schema, "result", undefined, optional)}`;
       return `${declaration}${optional ? " = None" : ""}\n${docstring(docLines(schema.description ?? ""))}`;
     });
     const wireNames = listed("_wire_names: ClassVar[list[str]] = [", Object.keys(properties).map(literal), "]");

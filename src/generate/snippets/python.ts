@@ -17,8 +17,7 @@ export function python(steps: Step[]): string {
 
 function statement(call: Call, into: string | undefined, imports: Set<string>): string {
   const { library, owner, member, method, target } = call;
-  const scope = moduleScope();
-  const types = new PythonTypes(library, scope);
+  const types = new PythonTypes(library, moduleScope());
   const constant: Notation["constant"] = ({ name, members }, at) =>
     `useful.${types.names.get(name) ?? ""}.${constantNames(members)[at] ?? ""}`;
   const args = written(call, {
@@ -35,7 +34,7 @@ function statement(call: Call, into: string | undefined, imports: Set<string>): 
   if (!target && !isTyped(call)) {
     return listed(`${open}app.call(`, [pythonLiteral(method), ...args.map((arg) => arg ?? "None")], `)${close}`, 4);
   }
-  const name = new PythonClass(owner, types, scope).members.find(({ info }) => info === member)?.name ?? "";
+  const name = new PythonClass(owner, types).members.find(({ info }) => info === member)?.name ?? "";
   const path = `${target?.name ?? "app"}.${name}`;
   if (member.kind === "property") return args[0] ? `${path} = ${args[0]}` : open + path + close;
   const names = paramNames(member.params);

@@ -4,9 +4,9 @@ import {
   type MemberInfo,
   type ParamInfo,
   positionalCount,
-  type Schema,
 } from "../../typelib/model.js";
 import { isRoot } from "../../typelib/names.js";
+import { itemSchema } from "../../typelib/schema.js";
 import { memberNames, takesNamedArguments } from "../../typelib/typescript-members.js";
 import { Scope } from "../identifiers.js";
 import { block, comment, identifier, KEYWORDS, memberKey } from "./syntax.js";
@@ -18,22 +18,19 @@ export function classSource(owner: ClassInfo, types: TypeWriter): string {
   const root = isRoot(types.library, owner);
   const names = memberNames(members).map(memberKey);
   const bases = [`${types.runtime}.${root ? "Client" : "RemoteObject"}`];
-  if (owner.collection) bases.push(`${types.standard("AsyncIterable")}<${types.text(itemOf(owner))}>`);
+  if (owner.collection) bases.push(`${types.standard("AsyncIterable")}<${types.text(itemSchema(owner))}>`);
   const body = [
     ...members.map((member, at) => {
       const signatures = memberSignatures(member, names[at] ?? "", types);
-      return [...(root && member.name === "CreateObject" ? [typedCreate(member, types)] : []), ...signatures].join("\n");
+      return [...(root && member.name === "CreateObject" ? [typedCreate(member, types)] : []), ...signatures].join(
+        "\n",
+      );
     }),
     ...members.flatMap((member) => setter(member, types)),
     ...events.map((event) => subscriber(event, types)),
   ];
   const head = `export interface ${types.nameOf(owner.name)} extends ${bases.join(", ")}`;
   return `${comment(owner.description)}${head} ${block(body, "\n\n")}`;
-}
-
-function itemOf({ members }: ClassInfo): Schema {
-  const { items = {} } = members.find(({ name }) => name === "Items")?.result?.schema ?? {};
-  return Array.isArray(items) ? { anyOf: items } : items;
 }
 
 function memberSignatures(member: MemberInfo, name: string, types: TypeWriter): string[] {

@@ -65,3 +65,13 @@ def hosted():
     if "USEFUL_FIXTURES" not in os.environ:
         pytest.skip("needs the servers that `npm test` starts")
     return json.loads(os.environ["USEFUL_FIXTURES"])
+
+
+@pytest.fixture
+def zoo(user):
+    """A client of a server that has the component Zoo."""
+    if "USEFUL_COMPONENTS" not in os.environ:
+        pytest.skip("needs the component that `npm test` registers")
+    shutil.copytree(os.environ["USEFUL_COMPONENTS"], user.home / "components")
+    with useful.connect() as connected:
+        yield connected

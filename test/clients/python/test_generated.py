@@ -15,14 +15,14 @@ import useful
 def kinds(hosted):
     module = importlib.import_module("kinds")
     with useful.connect(**hosted["kinds"]) as app:
-        yield module, module.Kinds(app._connection)
+        yield module, module.Kinds(app)
 
 
 @pytest.fixture
 def awkward(hosted):
     module = importlib.import_module("awkward")
     with useful.connect(**hosted["awkward"]) as app:
-        yield module, module.Module(app._connection)
+        yield module, module.Module(app)
 
 
 def test_a_record_goes_and_comes_with_its_dates_and_paths(kinds):
@@ -50,7 +50,7 @@ def test_a_date_without_a_zone_is_local(kinds, monkeypatch):
 def test_defaults_and_properties_work(kinds, hosted):
     async def main():
         async with useful.aio.connect(**hosted["kinds"]) as app:
-            twin = module.AsyncKinds(app._connection)
+            twin = module.AsyncKinds(app)
             await twin.set_count(4)
             return await twin.count
 
@@ -73,7 +73,7 @@ def test_reserved_words_get_an_underscore(awkward):
         module.Step.NEXT,
         module.Ratio.HALF,
     )
-    assert (remote.close_(None, "x"), remote.list_((1, 2)), remote.get_x_([["a"]])) == ("1 x", [2, 1], [["a"]])
+    assert (remote.close(None, "x"), remote.list_((1, 2)), remote.get_x_([["a"]])) == ("1 x", [2, 1], [["a"]])
     assert remote.get_x(module.Square(kind="square", size=1)) == module.Square(kind="square", size=1)
 
 

@@ -4,32 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal
 
 from useful._batch import AsyncBatch, Batch, Calls, Pending
 from useful._values import StrPath
-from .types import AboutResult, AnyObject, Dialect, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
+from .types import AboutResult, Dialect, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
 
 
-class _ApplicationBatch(Calls):
+class _Members(Calls):
     @property
     def name(self) -> Pending[str]:
         """The server's name, `Useful`."""
-        return self._call("Application.Name")
+        return self._call("Name")
 
     @property
     def version(self) -> Pending[str]:
         """The server's version."""
-        return self._call("Application.Version")
+        return self._call("Version")
 
     @property
     def process_id(self) -> Pending[int]:
         """The id of the server's process."""
-        return self._call("Application.ProcessID")
+        return self._call("ProcessID")
 
-    def create_object(self, prog_id: str) -> Pending[AnyObject]:
+    def create_object(self, prog_id: str) -> Pending[Any]:
         """Makes an object of a registered component's class, and returns a reference to it."""
-        return self._call("Application.CreateObject", prog_id)
+        return self._call("CreateObject", prog_id)
 
     def show_about(
         self,
@@ -45,7 +45,7 @@ class _ApplicationBatch(Calls):
     ) -> Pending[AboutResult]:
         """Shows an About box, and waits until it is closed."""
         return self._call(
-            "Application.ShowAbout",
+            "ShowAbout",
             app_name,
             app_company_name,
             version_number,
@@ -71,7 +71,7 @@ class _ApplicationBatch(Calls):
     ) -> Pending[AboutResult]:
         """Does what `ShowAbout` does, under the classic signature that old macros name their arguments by."""
         return self._call(
-            "Application.ShowAboutBox",
+            "ShowAboutBox",
             bln_as_splash,
             str_app,
             str_app_company,
@@ -85,7 +85,7 @@ class _ApplicationBatch(Calls):
 
     def unload_about(self) -> Pending[None]:
         """Closes the caller's About box or splash."""
-        return self._call("Application.UnloadAbout")
+        return self._call("UnloadAbout")
 
     def msg_box(
         self,
@@ -96,7 +96,7 @@ class _ApplicationBatch(Calls):
         timeout_seconds: float | None = None,
     ) -> Pending[VbMsgBoxResult]:
         """Shows a message, and returns the button that was pressed."""
-        return self._call("Application.MsgBox", prompt, buttons, title, captions, timeout_seconds)
+        return self._call("MsgBox", prompt, buttons, title, captions, timeout_seconds)
 
     def get_ini(
         self,
@@ -108,11 +108,11 @@ class _ApplicationBatch(Calls):
         dialect: Dialect | Literal["windows", "npm"] | None = None,
     ) -> Pending[str]:
         """Returns a value from an INI file, whole and as text."""
-        return self._call("Application.GetINI", section, key, default, file_name, encoding, dialect)
+        return self._call("GetINI", section, key, default, file_name, encoding, dialect)
 
     def get_ini_int(self, section: str, key: str, default: int, file_name: StrPath) -> Pending[int]:
         """Returns a value from an INI file as a signed 32-bit integer."""
-        return self._call("Application.GetINIInt", section, key, default, file_name)
+        return self._call("GetINIInt", section, key, default, file_name)
 
     def write_ini(
         self,
@@ -123,15 +123,15 @@ class _ApplicationBatch(Calls):
         encoding: str | None = None,
     ) -> Pending[None]:
         """Sets or deletes a value in an INI file, and changes nothing else in it."""
-        return self._call("Application.WriteINI", section, key, value, file_name, encoding)
+        return self._call("WriteINI", section, key, value, file_name, encoding)
 
     def get_ini_sections(self, file_name: StrPath, encoding: str | None = None) -> Pending[list[str]]:
         """Returns the names of an INI file's sections, in file order."""
-        return self._call("Application.GetINISections", file_name, encoding)
+        return self._call("GetINISections", file_name, encoding)
 
     def get_ini_keys(self, section: str, file_name: StrPath, encoding: str | None = None) -> Pending[list[str]]:
         """Returns the names of a section's keys, in file order."""
-        return self._call("Application.GetINIKeys", section, file_name, encoding)
+        return self._call("GetINIKeys", section, file_name, encoding)
 
     def read_ini(
         self,
@@ -140,86 +140,86 @@ class _ApplicationBatch(Calls):
         dialect: Dialect | Literal["windows", "npm"] | None = None,
     ) -> Pending[dict[str, dict[str, list[str] | str]]]:
         """Returns a whole INI file, as sections of keys."""
-        return self._call("Application.ReadINI", file_name, encoding, dialect)
+        return self._call("ReadINI", file_name, encoding, dialect)
 
     def file_exists(self, file_name: StrPath) -> Pending[bool]:
         """Says whether a file exists."""
-        return self._call("Application.FileExists", file_name)
+        return self._call("FileExists", file_name)
 
     def folder_exists(self, folder_name: StrPath) -> Pending[bool]:
         """Says whether a folder exists."""
-        return self._call("Application.FolderExists", folder_name)
+        return self._call("FolderExists", folder_name)
 
     def extract_file_name(self, path: str) -> Pending[str]:
         """Returns the file name, with its extension, from a Windows or POSIX path."""
-        return self._call("Application.ExtractFileName", path)
+        return self._call("ExtractFileName", path)
 
     def extract_path_name(self, path: str) -> Pending[str]:
         """Returns the folder, with its last slash, from a Windows or POSIX path."""
-        return self._call("Application.ExtractPathName", path)
+        return self._call("ExtractPathName", path)
 
     def append_slash(self, path: str) -> Pending[str]:
         """Ends a path with a slash of the kind that it uses, unless it ends with one already."""
-        return self._call("Application.AppendSlash", path)
+        return self._call("AppendSlash", path)
 
     def get_short_name(self, file_name: StrPath) -> Pending[str]:
         """Returns the 8.3 form of a path where Windows has one, and otherwise the path itself."""
-        return self._call("Application.GetShortName", file_name)
+        return self._call("GetShortName", file_name)
 
     def get_win_dir(self, with_slash: bool | None = None) -> Pending[str]:
         """Returns the system's configuration folder: `windir` where the server has that variable, and otherwise
         `/etc`.
         """
-        return self._call("Application.GetWinDir", with_slash)
+        return self._call("GetWinDir", with_slash)
 
     def get_windows_version(self) -> Pending[str]:
         """Returns the operating system's product name and version as a line for display, on any system."""
-        return self._call("Application.GetWindowsVersion")
+        return self._call("GetWindowsVersion")
 
     def get_os_version(self) -> Pending[OSVersion]:
         """Returns the operating system's product name and version as a record."""
-        return self._call("Application.GetOSVersion")
+        return self._call("GetOSVersion")
 
     def get_lo_word(self, d_word: int) -> Pending[int]:
         """Returns the low half of a 32-bit number, as a signed 16-bit number."""
-        return self._call("Application.GetLoWord", d_word)
+        return self._call("GetLoWord", d_word)
 
     def get_hi_word(self, d_word: int) -> Pending[int]:
         """Returns the high half of a 32-bit number, as a signed 16-bit number."""
-        return self._call("Application.GetHiWord", d_word)
+        return self._call("GetHiWord", d_word)
 
     def make_long(self, lo_word: int, hi_word: int) -> Pending[int]:
         """Joins two 16-bit halves into a signed 32-bit number."""
-        return self._call("Application.MakeLong", lo_word, hi_word)
+        return self._call("MakeLong", lo_word, hi_word)
 
     def strip_data(self, data: str, position: int, delimiter: str) -> Pending[str]:
         """Returns one field of delimited text."""
-        return self._call("Application.StripData", data, position, delimiter)
+        return self._call("StripData", data, position, delimiter)
 
     def find_window(self, title: str) -> Pending[int]:
         """Returns the handle of the topmost window with a title, or 0 when there is none."""
-        return self._call("Application.FindWindow", title)
+        return self._call("FindWindow", title)
 
     def always_on_top(self, h_wnd: int, reset: bool | None = None) -> Pending[None]:
         """Keeps a window above the others, or lets it go again."""
-        return self._call("Application.AlwaysOnTop", h_wnd, reset)
+        return self._call("AlwaysOnTop", h_wnd, reset)
 
     def send_message_as_long(self, h_wnd: int, w_msg: int, w_param: int, l_param: int) -> Pending[int]:
         """Sends a message to a window, and returns its answer, for which it waits 5 seconds."""
-        return self._call("Application.SendMessageAsLong", h_wnd, w_msg, w_param, l_param)
+        return self._call("SendMessageAsLong", h_wnd, w_msg, w_param, l_param)
 
     def send_message_as_str(self, h_wnd: int, w_msg: int, w_param: int, l_param: str) -> Pending[int]:
         """Sends a message with text to a window, and returns its answer, for which it waits 5 seconds."""
-        return self._call("Application.SendMessageAsStr", h_wnd, w_msg, w_param, l_param)
+        return self._call("SendMessageAsStr", h_wnd, w_msg, w_param, l_param)
 
     def post_message(self, h_wnd: int, w_msg: int, w_param: int, l_param: int) -> Pending[None]:
         """Puts a message in a window's queue, and does not wait for it to be handled."""
-        return self._call("Application.PostMessage", h_wnd, w_msg, w_param, l_param)
+        return self._call("PostMessage", h_wnd, w_msg, w_param, l_param)
 
 
-class ApplicationBatch(_ApplicationBatch, Batch):
+class ApplicationBatch(_Members, Batch):
     """Calls of `Application` that are sent together."""
 
 
-class AsyncApplicationBatch(_ApplicationBatch, AsyncBatch):
+class AsyncApplicationBatch(_Members, AsyncBatch):
     """Calls of `AsyncApplication` that are sent together."""

@@ -164,15 +164,6 @@ class VbMsgBoxStyle(IntEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AnyObject:
-    """An object of any class."""
-
-    object: str
-
-    _wire_names: ClassVar[list[str]] = ["$object"]
-
-
-@dataclass(frozen=True, kw_only=True)
 class AboutResult:
     """What an About box shows, with the defaults filled in."""
 
@@ -260,14 +251,3 @@ class OSVersion:
         "Architecture",
         "Text",
     ]
-
-
-TYPES: dict[str, type] = {
-    "ErrorCode": ErrorCode,
-    "Dialect": Dialect,
-    "VbMsgBoxResult": VbMsgBoxResult,
-    "VbMsgBoxStyle": VbMsgBoxStyle,
-    "AnyObject": AnyObject,
-    "AboutResult": AboutResult,
-    "OSVersion": OSVersion,
-}
