@@ -74,8 +74,9 @@ test("every example in the reference runs", async () => {
 });
 
 test.each(["README.md", "docs/typescript.md"])("the script in %s prints what its comments say", async (page) => {
-  const { node, folder } = reader();
-  const [script] = blocks(page, "js");
+  const { node, folder, shell } = reader();
+  await shell("useful new Shop && useful register Shop");
+  const script = blocks(page, "js").join("");
   writeFileSync(join(folder, "example.mjs"), script);
   const promised = [...script.matchAll(/console\.log.*; \/\/ (.*\n)/g)].map((match) => match[1]).join("");
   expect(await node(["example.mjs"])).toEqual({ status: 0, out: promised, err: "" });

@@ -83,6 +83,9 @@ test.for(["the package's folder", "what useful generate writes"])("pip installs 
   const python = testPython(context);
   const { folder, env, useful } = user();
   await useful("generate", "python", "--out", "client");
+  await useful("new", "Shop");
+  await useful("register", "Shop");
+  await useful("generate", "python", "Shop");
   const project = source.includes("generate") ? join(folder, "client") : join(ROOT, "clients/python");
   await expectSuccess(python, ["-m", "pip", "install", "--quiet", "--target", "site", project], { cwd: folder });
   expect(existsSync(join(folder, "site/useful/py.typed"))).toBe(true);
