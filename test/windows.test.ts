@@ -60,6 +60,13 @@ test("the system's names are Windows' own", () => {
   expect(call("FileExists", "*.TEXT")).toBe("true");
 });
 
+test("the formats are those that the user has chosen in Windows, and any name can have settings", () => {
+  useful("stop");
+  wine("reg", "add", "HKCU\\Control Panel\\International", "/v", "sShortDate", "/d", "yyyy~MM~dd", "/f");
+  expect([call("App.ShortDateFormat"), call("App.DecimalSeparator")]).toEqual(["yyyy~MM~dd", "."]);
+  expect([call("SaveSetting", "con", "s", "k", "v"), call("GetSetting", "CON", "s", "k")]).toEqual(["", "v"]);
+});
+
 test("the TypeScript client connects", () => {
   const script = `require(${JSON.stringify(onDriveZ(ROOT))}).connect().then(async (app) => console.log(await app.FolderExists(".")))`;
   expect(node("-e", script)).toEqual({ status: 0, text: "true" });

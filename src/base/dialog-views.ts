@@ -31,13 +31,36 @@ export interface MessageView {
   rightToLeft: boolean;
 }
 
-export type DialogView = AboutView | MessageView;
+export interface ProgressView {
+  kind: "progress";
+  title: string;
+  onTop: boolean;
+  caption: string;
+  /** From 0 to 1. Each is null while it is not known. */
+  fraction: number | null;
+  secondsLeft: number | null;
+}
+
+export interface TipChoice {
+  /** An index. */
+  tip: number;
+  showAtStartup: boolean;
+}
+
+export interface TipView extends TipChoice {
+  kind: "tip";
+  title: string;
+  onTop: boolean;
+  tips: string[];
+}
+
+export type DialogView = AboutView | MessageView | ProgressView | TipView;
 
 export function isSplash(view: DialogView): boolean {
   return view.kind === "about" && view.splash;
 }
 
-export type ToPresenter = { show: number; view: DialogView } | { close: number };
+export type ToPresenter = { show: number; view: DialogView } | { update: number; view: DialogView } | { close: number };
 
 /** A `button` of null means that the dialog was closed. */
-export type FromPresenter = { shown: number } | { reply: number; button: number | null } | { focused: boolean };
+export type FromPresenter = { shown: number } | { reply: number; button: number | null } | ({ chosen: number } & TipChoice) | { focused: boolean };

@@ -17,7 +17,7 @@ export enum ErrorCode {
   InvalidArgument = 5,
   /** There is no item with that key or index. */
   NoSuchItem = 9,
-  /** The caller cancelled the call. */
+  /** The caller cancelled the call, or the user the work. */
   Cancelled = 18,
   /** No file can have that name. */
   BadFileName = 52,
@@ -33,6 +33,10 @@ export enum ErrorCode {
   PathAccessError = 75,
   /** The folder does not exist. */
   PathNotFound = 76,
+  /** The file is damaged, or is not of the kind that is due. It is left as it is. */
+  InvalidFileFormat = 321,
+  /** No open string table has that id. */
+  ResourceNotFound = 326,
   /** The class cannot be created. */
   CannotCreateObject = 429,
   /** A component threw an error that has no number. The message says where. */

@@ -8,6 +8,13 @@ export const limits = {
   /** Once a batch's answers pass this, its remaining calls are refused. */
   batchAnswerBytes: 128 * MiB,
   iniFileBytes: 32 * MiB,
+  /** One application's. */
+  settingsBytes: 16 * MiB,
+  /** A string table, or a file that one names. */
+  resourceBytes: 16 * MiB,
+  tipsBytes: MiB,
+  /** On a session's stack of procedures. */
+  procedures: 1000,
   leasedSessions: 10_000,
   /** In one session. */
   references: 1_000_000,

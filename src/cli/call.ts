@@ -27,7 +27,7 @@ export const run: Command = (args) => {
         ),
       );
     const { params, json, help } = readCallArguments(args.toSpliced(at, 1), known);
-    if (help) return print((await import("./describe-text.js")).memberText(known));
+    if (help) return void print((await import("./describe-text.js")).memberText(known));
     const result = await connection.call(known.method, params);
     const text = isRecord(result) && result.Shown === false ? result.Text : result;
     if (json || (typeof text !== "string" && result !== undefined)) printJson(result);

@@ -101,6 +101,16 @@ objects that callers hold. It warns of changes that break callers. A component r
 Exit status: 0 nothing breaks, 1 something does, 2 wrong usage or a library that cannot be read.`,
       load: () => import("./compat.js"),
     },
+    log: {
+      usage: "log [--follow]",
+      summary: "Show the reported errors and critical messages",
+      details: `They come from Err.Report and from MsgBox with vbCritical, the oldest first. It starts nothing.
+
+  -f, --follow  Stay, and show each new entry.
+  -n, --last N  Show only the latest N.
+  --json        Print each entry as a line of JSON.`,
+      load: () => import("./log.js"),
+    },
     status: {
       usage: "status",
       summary: "Say whether the server runs",

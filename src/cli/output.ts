@@ -4,14 +4,21 @@ import { writeAllSync } from "../base/write-all.js";
 
 let written: Promise<unknown> = Promise.resolve();
 
-/** A reader that has seen enough, as `head` has, is no failure. A full disk is. */
-export function print(text: string): void {
+/** A reader that has seen enough, as `head` has, is no failure, and gives false. A full disk is one. */
+export function print(text: string): boolean {
   try {
     write(1, `${text}\n`);
+    return true;
   } catch (error) {
     if (!["EPIPE", "EOF"].includes(systemCode(error)))
       throw new Error(`Cannot print the result: ${messageOf(error)}`, { cause: error });
+    return false;
   }
+}
+
+/** A control character in a user's text must not command the terminal, nor start a line that does not look like one. */
+export function printable(text: string): string {
+  return text.replace(/\r\n?|[\u2028\u2029]/g, "\n").replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
 }
 
 export function printJson(value: unknown): void {

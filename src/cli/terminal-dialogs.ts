@@ -6,6 +6,7 @@ import type * as Ws from "ws";
 import { DESKTOP_HEADER } from "../base/caller-desktop.js";
 import type { FromPresenter, MessageView, ToPresenter } from "../base/dialog-views.js";
 import type { Endpoint } from "../base/endpoint.js";
+import { printable } from "./output.js";
 
 /** Offers this terminal for the message boxes of the endpoint's calls. The server uses it when it has no better place. */
 export async function offerTerminal(endpoint: Endpoint): Promise<void> {
@@ -23,7 +24,7 @@ export async function offerTerminal(endpoint: Endpoint): Promise<void> {
   socket.on("message", (data: Buffer) => {
     const message = JSON.parse(data.toString()) as ToPresenter;
     stop();
-    if ("close" in message || message.view.kind !== "message") return;
+    if (!("show" in message) || message.view.kind !== "message") return;
     stop = ask(message.view, (button) => send({ reply: message.show, button }));
     send({ shown: message.show });
   });
@@ -96,9 +97,4 @@ function buttonFor(typed: string, captions: string[]): number | undefined {
 
 function isNumbered(captions: string[]): boolean {
   return !captions.some((caption) => /^\d/.test(caption));
-}
-
-/** A control character in the text must not command the terminal. */
-function printable(text: string): string {
-  return text.replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
 }

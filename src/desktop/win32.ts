@@ -16,6 +16,7 @@ const api = once(() => {
   const security = koffi.load("advapi32.dll");
   return {
     codePage: kernel.func("uint32 __stdcall GetACP()") as () => number,
+    localeInfo: kernel.func("int __stdcall GetLocaleInfoEx(str16, uint32, void *, int)") as (...all: unknown[]) => number,
     shortPath: bindAsync(kernel, "uint32 __stdcall GetShortPathNameW(str16, void *, uint32)"),
     getAttributes: bindAsync(kernel, "uint32 __stdcall GetFileAttributesW(str16)"),
     setAttributes: bindAsync(kernel, "int __stdcall SetFileAttributesW(str16, uint32)"),
@@ -27,6 +28,13 @@ const api = once(() => {
 /** The system's ANSI code page, such as 1252; nothing where Windows cannot be asked. */
 export function systemCodePage(): number | undefined {
   return api()?.codePage();
+}
+
+/** One of the user's regional settings; nothing where Windows cannot be asked. */
+export function userLocaleInfo(type: number): string | undefined {
+  const buffer = Buffer.alloc(512);
+  const length = api()?.localeInfo(null, type, buffer, buffer.length / 2);
+  return length ? buffer.toString("utf16le", 0, (length - 1) * 2) : undefined;
 }
 
 /** The 8.3 form of a path; nothing where there is none. */

@@ -170,7 +170,7 @@ async function copyMetadata(target: string, stats: BigIntStats, draft: Draft): P
 }
 
 /** Makes a new name durable. Windows and some file systems cannot sync a folder. */
-async function syncFolder(file: string): Promise<void> {
+export async function syncFolder(file: string): Promise<void> {
   if (process.platform === "win32") return;
   const handle = await open(dirname(file), "r");
   try {

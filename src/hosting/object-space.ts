@@ -1,7 +1,7 @@
 import type { ComponentEvent } from "../authoring/event.js";
 import { ErrorCode, UsefulError } from "../base/errors.js";
 import { datesFromJson, holdsFormat, mapReferences } from "../typelib/formats.js";
-import type { ClassInfo, MemberInfo, Schema, TypeLibrary } from "../typelib/model.js";
+import { type ClassInfo, distinctName, type MemberInfo, type Schema, type TypeLibrary } from "../typelib/model.js";
 import { isGlobal } from "../typelib/names.js";
 import { Encoder } from "./encoder.js";
 import { disposeOf, Handles } from "./handles.js";
@@ -148,7 +148,7 @@ export class ObjectSpace<C extends Context> {
   #listen({ subscription, handle, event }: Request & { op: "listen" }): void {
     const { object, owner } = this.#handles.get(handle);
     const items = owner.events.find(({ name }) => name === event)?.params.map(({ schema }) => schema) ?? [];
-    const off = ((object as Instance)[event] as ComponentEvent<unknown[]>).on((...args) => {
+    const off = ((object as Instance)[distinctName(owner, event)] as ComponentEvent<unknown[]>).on((...args) => {
       const values = items.map((_, at) => args[at] ?? null);
       this.#options.onEvent(subscription, this.#encoder.encode(values, { type: "array", items }, false));
     });

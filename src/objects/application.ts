@@ -7,19 +7,25 @@ import { findWindow, postMessage, sendMessage, setAlwaysOnTop } from "../desktop
 import { exists } from "../files/exists.js";
 import { IniStore } from "../ini/store.js";
 import { parseProfileInt, trimEndOf } from "../ini/syntax.js";
+import { formatString } from "../resources/format-string.js";
 import type { AboutResult } from "./about.js";
+import { App } from "./app.js";
+import { Err } from "./err.js";
 import type { Host } from "./host.js";
 import type { Dialect, INIContent } from "./ini-types.js";
 import { editOf, readerOf } from "./ini-values.js";
 import type { VbMsgBoxResult, VbMsgBoxStyle } from "./message-types.js";
 import { type OSVersion, osVersion } from "./os-version.js";
 import { SessionDialogs } from "./session-dialogs.js";
+import { SessionSettings } from "./session-settings.js";
+import { showTip, type TipResult } from "./tip-of-the-day.js";
+import { storedText, textsOf } from "./value-text.js";
 
 /** One store for all sessions, so that they share its cache and their writes queue. */
 const iniFiles = new IniStore();
 
 /**
- * The root object: dialogs, INI files, paths, the system's version, windows, and word and field helpers.
+ * The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field helpers.
  * @instancing GlobalSingleUse
  */
 export class Application {
@@ -34,10 +40,12 @@ export class Application {
 
   readonly #host: Host;
   readonly #dialogs: SessionDialogs;
+  readonly #settings: SessionSettings;
 
   constructor(host: Host) {
     this.#host = host;
     this.#dialogs = new SessionDialogs(host);
+    this.#settings = new SessionSettings(host);
   }
 
   /** The server calls it when the session ends. */
@@ -45,9 +53,19 @@ export class Application {
     this.#dialogs.closeOwnSplash();
   }
 
+  /** Who the caller is, and the system's formats. */
+  get App(): App {
+    return this.#host.sessionObject(App);
+  }
+
+  /** The caller's stack of procedures, and the error log. */
+  get Err(): Err {
+    return this.#host.sessionObject(Err);
+  }
+
   /**
-   * Makes an object of a registered component's class, and returns a reference to it.
-   * @param ProgID The component's name and the class's, such as `Shop.Basket`.
+   * Makes an object of Useful's or of a registered component's, and returns a reference to it.
+   * @param ProgID The component's name and the class's, such as `Shop.Basket` or `Useful.Progress`.
    */
   CreateObject(ProgID: string): Promise<AnyObject> {
     return this.#host.createObject(ProgID);
@@ -57,9 +75,9 @@ export class Application {
    * Shows an About box, and waits until it is closed.
    *
    * With no display, `Shown` is false, and `Text` holds the box for the caller to show.
-   * @param AppName The application's name. Defaults to `Useful`.
-   * @param AppCompanyName The company that made it.
-   * @param VersionNumber Its version. Defaults to `1.00`.
+   * @param AppName The application's name. Defaults to `App.Title`, and then to `Useful`.
+   * @param AppCompanyName The company that made it. Defaults to `App.CompanyName`.
+   * @param VersionNumber Its version. Defaults to `App.Version`, which is `1.00` until it is set.
    * @param Copyright Defaults to `Copyright © YEAR AppCompanyName`.
    * @param UserName The licensee.
    * @param CompanyName The licensee's company.
@@ -140,7 +158,7 @@ export class Application {
    * error 445.
    * @param Prompt The message, as plain text.
    * @param Buttons A sum of `VbMsgBoxStyle` constants: the buttons, the icon and the default button.
-   * @param Title Stands before the application's name and version, which are Useful's until the caller shows an About box.
+   * @param Title Stands before the application's name and version: those of `App`, of its latest About box, or Useful's.
    * @param Captions Up to four, in place of the buttons' own, from the left. An empty one keeps the button's own.
    * @param TimeoutSeconds After so long, the default button is the reply. 0 waits without end.
    * @example useful call MsgBox "Overwrite the file?" vbYesNo+vbQuestion+vbDefaultButton2 --TimeoutSeconds 1
@@ -155,6 +173,81 @@ export class Application {
   ): Promise<VbMsgBoxResult> {
     const request = { prompt: Prompt, style: Buttons, title: Title, captions: Captions, seconds: TimeoutSeconds };
     return this.#dialogs.msgBox(request, signal);
+  }
+
+  /**
+   * Shows the next tip, unless the user has turned tips off, and waits until the box is closed.
+   *
+   * It keeps `LastTip` and `ShowAtStartup` in the application's settings, in the section `Tip of the Day`.
+   * @param AppName The application's name, as for `SaveSetting`.
+   * @param TipsFile A text file with a tip on each line.
+   * @param Always True to show it though tips are turned off, as from a Help menu.
+   * @param Encoding The file's encoding. Detected when left out.
+   */
+  ShowTipOfTheDay(
+    AppName: string,
+    TipsFile: FilePath,
+    Always = false,
+    Encoding?: string,
+    signal = new AbortController().signal,
+  ): Promise<TipResult> {
+    return showTip({ appName: AppName, path: TipsFile, always: Always, encoding: Encoding }, this.#host, signal);
+  }
+
+  /**
+   * Saves a setting in the user's state folder. It is on disk when the call returns. Names ignore case.
+   * @param AppName The application's name: any text, and never a path.
+   * @param Section The section's name.
+   * @param Key The setting's name.
+   * @param Value Any text. A number or a boolean is saved as text.
+   * @example useful call SaveSetting Ledger Window Width 800
+   */
+  async SaveSetting(AppName: string, Section: string, Key: string, Value: string | number | boolean): Promise<void> {
+    await this.#settings.save(AppName, Section, [[Key, storedText(Value)]]);
+  }
+
+  /**
+   * Returns a setting, just as it was saved.
+   * @param AppName The application's name.
+   * @param Section The section's name.
+   * @param Key The setting's name.
+   * @param Default Returned when there is no such setting.
+   * @example useful call GetSetting Ledger Window Width 640
+   * @query
+   */
+  async GetSetting(AppName: string, Section: string, Key: string, Default = ""): Promise<string> {
+    return (await this.#settings.get(AppName, Section, Key)) ?? Default;
+  }
+
+  /**
+   * Returns a section's settings, each as its key and its value. A missing section has none.
+   * @param AppName The application's name.
+   * @param Section The section's name.
+   * @query
+   */
+  GetAllSettings(AppName: string, Section: string): Promise<[string, string][]> {
+    return this.#settings.all(AppName, Section);
+  }
+
+  /**
+   * Deletes a setting or a whole section. As in VBA, one that is not there is error 5.
+   * @param AppName The application's name.
+   * @param Section The section's name.
+   * @param Key The setting's name. Left out, which from Basic an empty one is too, the section is deleted.
+   */
+  DeleteSetting(AppName: string, Section: string, Key?: string): Promise<void> {
+    return this.#settings.delete(AppName, Section, Key);
+  }
+
+  /**
+   * Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it is.
+   * @param Template The text. A mark that has no value stays, and so does any other `%`.
+   * @param Values A number is written with a point, and null as nothing.
+   * @example useful call FormatString "%2 of %1" '[10, 3]'
+   * @query
+   */
+  FormatString(Template: string, Values: (string | number | boolean | null)[]): string {
+    return formatString(Template, textsOf(Values));
   }
 
   /**

@@ -1,16 +1,23 @@
 import type { Environment } from "../base/caller-desktop.js";
-import type { DialogView } from "../base/dialog-views.js";
+import type { DialogView, TipChoice } from "../base/dialog-views.js";
+import type { ErrorEntry } from "../base/error-log.js";
 import type { AnyObject } from "../base/wire-types.js";
 
 /** What the server gives the object that it makes for a session. */
 export interface Host {
   /** The session ends with its one request, as that of `useful call` does. */
   readonly isOneRequest: boolean;
+  /** The state folder. */
+  readonly home: string;
   /** The variables that name the caller's display. */
   desktop(): Environment;
   createObject(progId: string): Promise<AnyObject>;
   showDialog(view: DialogView): Dialog;
-  log(event: string, details: Record<string, string | number | boolean>): void;
+  /** The session's object of a `GlobalSingleUse` class. */
+  sessionObject<T extends object>(Class: new (host: Host) => T): T;
+  /** Checks a path that was no argument, as a `FilePath` is checked. */
+  admit(path: string, what: string): Promise<string>;
+  logError(entry: ErrorEntry): void;
 }
 
 export interface Dialog {
@@ -18,5 +25,7 @@ export interface Dialog {
   readonly failure: Promise<string | undefined>;
   /** The index of the button that was pressed, null once it is closed without one, or "lost" when its browser crashed. */
   readonly reply: Promise<number | null | "lost">;
+  onChoice?: (choice: TipChoice) => void;
+  update(view: DialogView): void;
   close(): void;
 }

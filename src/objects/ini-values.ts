@@ -1,8 +1,8 @@
-import { ErrorCode, UsefulError } from "../base/errors.js";
 import type { IniReader } from "../ini/document.js";
 import type { Edit } from "../ini/edit.js";
 import type { IniFile } from "../ini/ini-file.js";
 import { Dialect } from "./ini-types.js";
+import { storedText } from "./value-text.js";
 
 const DELETE = "_DELETE_";
 
@@ -14,16 +14,5 @@ export function readerOf(file: IniFile, encoding: string | undefined, dialect: D
 export function editOf(section: string, key: string, value: string | number | boolean): Edit {
   if (key === DELETE) return { kind: "delete section", section };
   if (value === DELETE) return { kind: "delete key", section, key };
-  return { kind: "set", section, key, value: textOf(value) };
-}
-
-function textOf(value: string | number | boolean): string {
-  if (typeof value === "boolean") return value ? "True" : "False";
-  if (Number.isInteger(value) && !Number.isSafeInteger(value)) {
-    throw new UsefulError(
-      ErrorCode.InvalidArgument,
-      "Value has more digits than a number can carry exactly. Pass it as a string. Nothing was written.",
-    );
-  }
-  return String(value);
+  return { kind: "set", section, key, value: storedText(value) };
 }

@@ -35,14 +35,14 @@ const OPENING_SECONDS = 20;
 const MOST_CAPTION_CHARACTERS = 200;
 const MOST_SECONDS = 24 * 60 * 60;
 const MOST_CHARACTERS = 100_000;
-const MOST_LOGGED_CHARACTERS = 4000;
+export const MOST_LOGGED_CHARACTERS = 4000;
 
 /** One message box, from its arguments to its reply. */
 export class MessageBox {
   readonly #results: Result[];
   readonly #view: MessageView;
 
-  constructor({ prompt, style, title, captions, seconds }: MessageRequest) {
+  constructor({ prompt, style, title, captions, seconds }: MessageRequest, secondsName = "TimeoutSeconds") {
     const [set, icon] = [BUTTON_SETS[style & 0xf], ICONS[(style >> 4) & 0xf]];
     if (!set || icon === undefined || style & ~KNOWN_BITS) {
       throw invalid(
@@ -59,7 +59,7 @@ export class MessageBox {
       throw invalid(`A caption has more than ${MOST_CAPTION_CHARACTERS} characters. Put that text in Prompt.`);
     }
     if (seconds < 0 || seconds > MOST_SECONDS)
-      throw invalid(`TimeoutSeconds is ${seconds}. Pass 0 to ${MOST_SECONDS}.`);
+      throw invalid(`${secondsName} is ${seconds}. Pass 0 to ${MOST_SECONDS}.`);
     if ([prompt, title, ...captions].join("").length > MOST_CHARACTERS) {
       throw new UsefulError(
         ErrorCode.LimitExceeded,
@@ -85,7 +85,8 @@ export class MessageBox {
     };
   }
 
-  async show(host: Host, signal: AbortSignal): Promise<Result> {
+  /** @param application With it, a critical box is logged under that name. */
+  async show(host: Host, signal: AbortSignal, application?: string): Promise<Result> {
     const { icon, title, prompt } = this.#view;
     let outcome = { reply: "none", automatic: false };
     try {
@@ -94,7 +95,9 @@ export class MessageBox {
       return result;
     } finally {
       const text = { title: title.slice(0, 200), text: prompt.slice(0, MOST_LOGGED_CHARACTERS) };
-      if (icon === "critical") host.log("critical", { ...text, ...outcome });
+      if (icon === "critical" && application) {
+        host.logError({ event: "critical", application: application.slice(0, 200), ...text, ...outcome });
+      }
     }
   }
 

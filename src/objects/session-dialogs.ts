@@ -1,5 +1,5 @@
-import { VERSION } from "../base/version.js";
 import { About, type AboutFields, type AboutResult } from "./about.js";
+import { App } from "./app.js";
 import type { Dialog, Host } from "./host.js";
 import { MessageBox, type MessageRequest } from "./message-box.js";
 import type { VbMsgBoxResult } from "./message-types.js";
@@ -7,12 +7,10 @@ import type { VbMsgBoxResult } from "./message-types.js";
 /** Callers that have a session for each request count as one, so `useful call UnloadAbout` finds the splash. */
 const ofTheShell = new Set<Dialog>();
 
-/** One session's dialogs, and what it has said of itself. */
+/** One session's About boxes and message boxes. */
 export class SessionDialogs {
   readonly #host: Host;
   readonly #boxes: Set<Dialog>;
-  /** The application's name and version, from its latest About box. */
-  #application = `Useful ${VERSION}`;
 
   constructor(host: Host) {
     this.#host = host;
@@ -21,8 +19,14 @@ export class SessionDialogs {
 
   async showAbout(fields: AboutFields, signal: AbortSignal): Promise<AboutResult> {
     signal.throwIfAborted();
-    const about = new About(fields);
-    if (fields.AppName) this.#application = about.application;
+    const app = this.#host.sessionObject(App);
+    const about = new About({
+      ...fields,
+      AppName: fields.AppName || app.Title,
+      AppCompanyName: fields.AppCompanyName || app.CompanyName,
+      VersionNumber: fields.VersionNumber || app.Version,
+    });
+    if (fields.AppName) app.lastShown = about.application;
     // As in Visual Basic, an application has one About box. The shell is many applications.
     this.closeOwnSplash();
     const dialog = this.#host.showDialog(about.view);
@@ -40,8 +44,9 @@ export class SessionDialogs {
   }
 
   msgBox(request: MessageRequest, signal: AbortSignal): Promise<VbMsgBoxResult> {
-    const title = [request.title, this.#application].filter(Boolean).join(" – ");
-    return new MessageBox({ ...request, title }).show(this.#host, signal);
+    const application = this.#host.sessionObject(App).nameAndVersion;
+    const title = [request.title, application].filter(Boolean).join(" – ");
+    return new MessageBox({ ...request, title }).show(this.#host, signal, application);
   }
 
   closeOwnSplash(): void {

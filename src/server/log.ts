@@ -5,8 +5,7 @@ type Details = Record<string, string | number | boolean | string[]>;
 
 /**
  * A file of JSON lines, and one older file beside it, each of at most `limit` bytes.
- * Callers pass names from the type library and numbers only: a message or an argument may hold a user's secret.
- * The one exception is the text of a critical message box, which is there to be read.
+ * The server's own gets names from the type library and numbers only: a message or an argument may hold a user's secret.
  */
 export class Log {
   readonly #path: string;

@@ -1,16 +1,16 @@
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { readDesktopHeader } from "../base/caller-desktop.js";
+import { ERROR_LOG_FORMAT, errorLogPath } from "../base/error-log.js";
 import { limits } from "../base/limits.js";
 import type { ServerStatus } from "../base/state-folder.js";
 import { BUILD, BUILT_AT, VERSION } from "../base/version.js";
-import type { Host } from "../objects/host.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Listener } from "./listener.js";
-import type { Log } from "./log.js";
+import { Log } from "./log.js";
 import { Catalogue } from "./objects/catalogue.js";
 import { objectMethods } from "./objects/object-methods.js";
-import { type HostedLibrary, OwnPlace } from "./objects/own-place.js";
+import { type HostedLibrary, OwnPlace, type SessionHost } from "./objects/own-place.js";
 import { Router } from "./objects/router.js";
 import { Dialogs } from "./pages/dialogs.js";
 import { Pages } from "./pages/pages.js";
@@ -26,8 +26,8 @@ export interface ServerOptions {
   allow?: string[];
   /** Stops after so long with no session. By default it stays. */
   idleMinutes?: number;
-  /** The state folder, which holds the registered components. By default there are none. */
-  home?: string;
+  /** The state folder, which holds the registered components, the settings and the error log. */
+  home: string;
   /** Holds the bundles of the pages and of a component's process. By default it is the folder of the server's own. */
   bundles?: string;
 }
@@ -43,7 +43,7 @@ export interface Server {
 }
 
 /** Serves a library on a loopback port. It publishes nothing, and leaves the process alone. */
-export async function startServer(hosted: HostedLibrary, log: Log, options: ServerOptions = {}): Promise<Server> {
+export async function startServer(hosted: HostedLibrary, log: Log, options: ServerOptions): Promise<Server> {
   const { allow = [], idleMinutes = null, home, bundles = __dirname } = options;
   const gate = await PathGate.open(allow);
   const replaceable = idleMinutes === limits.idleMinutes && allow.length === 0 && !options.port;
@@ -67,12 +67,18 @@ export async function startServer(hosted: HostedLibrary, log: Log, options: Serv
   const usedByOthers = (): boolean => sessions.size > 1 || listener.admitted > 1 || dialogs.size > 0;
   const pages = new Pages(join(bundles, "ui"));
   const dialogs = new Dialogs(pages);
-  const hostFor = (session: Session): Host => ({
+  const errorLog = new Log(errorLogPath(home));
+  const hostFor = (session: Session): SessionHost => ({
+    home,
     isOneRequest: session.kind === "http",
     desktop: () => readDesktopHeader(session.desktop).env,
     createObject: (progId) => router.createObject(progId, session),
     showDialog: (view) => dialogs.show(view, readDesktopHeader(session.desktop)),
-    log: (event, details) => log.write(event, details),
+    admit: (path, what) => gate.admit(path, what),
+    logError({ event, ...details }) {
+      errorLog.write(event, { format: ERROR_LOG_FORMAT, ...details });
+      errorLog.flush();
+    },
   });
   const control: ServerControl = {
     sessions,

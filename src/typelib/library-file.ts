@@ -1,6 +1,7 @@
 // Reads a type library from a file that anyone may have saved, edited or cut short.
 import { Ajv, type SchemaObject } from "ajv";
 import { ErrorCode, messageOf, UsefulError } from "../base/errors.js";
+import { jsonText } from "../base/unicode-text.js";
 import { isRecord } from "./formats.js";
 import { INSTANCING, type TypeLibrary } from "./model.js";
 import { DEFINITIONS } from "./schema.js";
@@ -12,7 +13,7 @@ const SAVE_AGAIN = "Save it with: useful describe NAME --json";
 export function parseLibrary(bytes: Buffer, name: string): TypeLibrary {
   const refuse = (cause: string, code = ErrorCode.InvalidArgument): UsefulError =>
     new UsefulError(code, `Cannot read ${name}: ${cause}`);
-  const text = textOf(bytes);
+  const text = jsonText(bytes);
   if (text === undefined)
     throw refuse("it is not whole UTF-8 or UTF-16 text. Save it as UTF-8.", ErrorCode.WrongEncoding);
   if (text === "") throw refuse(`it is empty. ${SAVE_AGAIN}`);
@@ -34,18 +35,6 @@ export function parseLibrary(bytes: Buffer, name: string): TypeLibrary {
   const fault = faultIn(library);
   if (fault) throw refuse(`it is damaged: ${fault}. ${SAVE_AGAIN}`);
   return library as unknown as TypeLibrary;
-}
-
-/** Windows PowerShell's `>` writes UTF-16. JSON starts with ASCII, so a zero byte shows that without a mark too. */
-function textOf(bytes: Buffer): string | undefined {
-  const mark = bytes.toString("hex", 0, 2);
-  const encoding =
-    mark === "fffe" || bytes[1] === 0 ? "utf-16le" : mark === "feff" || bytes[0] === 0 ? "utf-16be" : "utf-8";
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).trim();
-  } catch {
-    return undefined;
-  }
 }
 
 /** Fills in the docs, which a file may leave out. */

@@ -77,6 +77,13 @@ export interface MemberInfo {
   examples: string[];
 }
 
+/** An event can have the name of a member. Where names must differ, as in its own class, it has this after it. */
+export const EVENT_SUFFIX = "Event";
+
+export function distinctName({ members }: ClassInfo, event: string): string {
+  return members.some(({ name }) => name === event) ? event + EVENT_SUFFIX : event;
+}
+
 export interface EventInfo {
   name: string;
   description: string;

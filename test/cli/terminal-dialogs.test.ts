@@ -27,7 +27,7 @@ async function asked(args, typed, typedAhead = "") {
     status,
     screen,
     result: readFileSync(join(folder, "result"), "utf8"),
-    log: () => readFileSync(join(home, "server.log"), "utf8"),
+    log: () => readFileSync(join(home, "errors.log"), "utf8"),
   };
 }
 

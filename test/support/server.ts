@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -16,13 +17,19 @@ export async function serve(hosted, options = {}) {
   const folder = scratch();
   const logPath = join(folder, "server.log");
   const log = new Log(logPath);
-  const server = await startServer(hosted, log, { bundles: join(ROOT, "dist"), ...options });
+  const server = await startServer(hosted, log, { home: folder, bundles: join(ROOT, "dist"), ...options });
   onTestFinished(async () => {
     server.stop("test");
     await server.stopped;
     log.flush();
   });
   return { ...server, ...wireTo(server), folder, log, logPath };
+}
+
+export function errorLog(home) {
+  const path = join(home, "errors.log");
+  const lines = existsSync(path) ? readFileSync(path, "utf8").trim().split("\n") : [];
+  return lines.map((line) => JSON.parse(line));
 }
 
 /** Raw access to a server, which shares no code with the client. A header given as undefined is left out. */

@@ -1,14 +1,11 @@
 // The dialogs as pages, driven by Playwright. Their real windows are in dialog-windows.test.ts.
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { VbMsgBoxResult as Result, VbMsgBoxStyle as Style } from "../../src/objects/message-types.js";
 import { run } from "../support/command.js";
-import { scratch } from "../support/folders.js";
 import { needsCommand, needsRoot } from "../support/hosts.js";
 import { hostedBuiltIns } from "../support/libraries.js";
-import { chromiumPages } from "../support/pages.js";
-import { rpc, serve } from "../support/server.js";
+import { chromiumPages, serveWithBrowser } from "../support/pages.js";
+import { errorLog, rpc, serve } from "../support/server.js";
 
 const open = chromiumPages();
 const MARKUP = `</title></script><img src=x onerror="document.title='broken'"> &amp;`;
@@ -16,43 +13,9 @@ const MARKUP = `</title></script><img src=x onerror="document.title='broken'"> &
 let builtIns;
 beforeAll(async () => void (builtIns = await hostedBuiltIns()));
 
-/** A server whose default browser hands each address to the test. `next` opens the next one. */
-async function withDefaultBrowser() {
-  const folder = scratch();
-  const address = join(folder, "address");
-  writeFileSync(
-    join(folder, "xdg-open"),
-    `#!/bin/sh\necho "$1" > ${address}.new && /bin/mv ${address}.new ${address}`,
-    { mode: 0o755 },
-  );
-  for (const [name, value] of Object.entries({
-    PATH: `${folder}:${process.env.PATH}`,
-    USEFUL_BROWSER: "default",
-    DISPLAY: "unused",
-  }))
-    vi.stubEnv(name, value);
-  onTestFinished(() => void vi.unstubAllEnvs());
-  async function next(options) {
-    await expect.poll(() => existsSync(address)).toBe(true);
-    const url = readFileSync(address, "utf8").trim();
-    rmSync(address);
-    const page = await open(url, options);
-    await page.locator(".dialog").waitFor();
-    return page;
-  }
-  return { ...(await serve(builtIns)), next };
-}
+const withDefaultBrowser = () => serveWithBrowser(open);
 
-const criticalLog = ({ log, logPath }) => {
-  log.flush();
-  return existsSync(logPath)
-    ? readFileSync(logPath, "utf8")
-        .trim()
-        .split("\n")
-        .map((line) => JSON.parse(line))
-        .filter(({ event }) => event === "critical")
-    : [];
-};
+const criticalLog = ({ folder }) => errorLog(folder).filter(({ event }) => event === "critical");
 
 describe("About", () => {
   test("shows every field as text, with details behind System Info, until Enter", async () => {

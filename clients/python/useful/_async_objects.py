@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar
 
 from ._component import component_of
 from ._error import UsefulError
+from ._progress import Pace, cancelled
 from ._stand_in import PAGE_ITEMS, StandIn
 from ._topics import Topic
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from ._async_connection import AsyncConnection
 
 _Self = TypeVar("_Self", bound="AsyncRemoteObject")
+_Item = TypeVar("_Item")
 _Args = ParamSpec("_Args")
 
 
@@ -113,6 +115,26 @@ class AsyncClient(AsyncRemoteObject):
         """
         return await self._session.do_events(seconds)
 
+    async def progress(
+        self, items: Iterable[_Item] | AsyncIterable[_Item], caption: str = "", total: float | None = None
+    ) -> AsyncIterator[_Item]:
+        """Goes through the items with a progress window. If the user presses Cancel, it raises `Cancelled`.
+
+        Args:
+            items: Anything that can be iterated.
+            caption: What is being done.
+            total: How many items there are, where `len` cannot tell.
+        """
+        pace, done = Pace(items, total), 0
+        async with await self._call("CreateObject", "Useful.Progress") as window:
+            await window.set_caption(caption)
+            await window.set_max(pace.total)
+            async for item in items if isinstance(items, AsyncIterable) else _each(items):
+                if pace.is_due() and not await window.update(done):
+                    raise cancelled(done)
+                yield item
+                done += 1
+
     async def close(self) -> None:
         """Waits for the calls that have been made, and ends the session."""
         await self._session.close()
@@ -120,6 +142,11 @@ class AsyncClient(AsyncRemoteObject):
     async def release(self) -> None:
         """The same as `close`."""
         await self.close()
+
+
+async def _each(items: Iterable[_Item]) -> AsyncIterator[_Item]:
+    for item in items:
+        yield item
 
 
 class AsyncEvent(Generic[_Args]):

@@ -7,6 +7,7 @@ from typing import Any
 # The codes that the client raises or looks for.
 INVALID_REQUEST = -32600
 INVALID_PARAMS = -32602
+CANCELLED = 18
 PATH_NOT_FOUND = 76
 CANNOT_CREATE_OBJECT = 429
 SERVER_UNAVAILABLE = 462

@@ -89,8 +89,10 @@ class RemoteClass(dict[str, Member]):
     def attributes(self) -> dict[str, Mapping[str, Any]]:
         """Its members and events, by their names in Python. An event has no `kind`."""
         infos = [*self.info["members"], *self.info["events"]]
+        members = [one["name"] for one in self.info["members"]]
+        events = [one["name"] + ("Event" if one["name"] in members else "") for one in self.info["events"]]
         reserved = _OF_EVERY_OBJECT + (_OF_THE_CLIENT if self.full_name == ROOT else ())
-        return dict(zip(distinct((snake_name(one["name"]) for one in infos), reserved), infos, strict=True))
+        return dict(zip(distinct(map(snake_name, members + events), reserved), infos, strict=True))
 
 
 class Libraries:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar
 
 from ._component import component_of
 from ._error import UsefulError
+from ._progress import Pace, cancelled
 from ._stand_in import PAGE_ITEMS, StandIn
 from ._topics import Topic
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from ._connection import Connection
 
 _Self = TypeVar("_Self", bound="RemoteObject")
+_Item = TypeVar("_Item")
 _Args = ParamSpec("_Args")
 
 
@@ -106,6 +108,22 @@ class Client(RemoteObject):
             seconds: How long to wait when there are none. `None` waits until there is one.
         """
         return self._session.do_events(seconds)
+
+    def progress(self, items: Iterable[_Item], caption: str = "", total: float | None = None) -> Iterator[_Item]:
+        """Goes through the items with a progress window. If the user presses Cancel, it raises `Cancelled`.
+
+        Args:
+            items: Anything that can be iterated.
+            caption: What is being done.
+            total: How many items there are, where `len` cannot tell.
+        """
+        pace = Pace(items, total)
+        with self._call("CreateObject", "Useful.Progress") as window:
+            window.caption, window.max = caption, pace.total
+            for done, item in enumerate(items):
+                if pace.is_due() and not window.update(done):
+                    raise cancelled(done)
+                yield item
 
     def close(self) -> None:
         """Waits for a call in another thread, and ends the session. A program can also just exit."""

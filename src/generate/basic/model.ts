@@ -1,5 +1,5 @@
 import { ErrorCode, UsefulError } from "../../base/errors.js";
-import type { ClassInfo, EventInfo, MemberInfo, ParamInfo, TypeLibrary } from "../../typelib/model.js";
+import { type ClassInfo, distinctName, type EventInfo, type MemberInfo, type ParamInfo, type TypeLibrary } from "../../typelib/model.js";
 import { shortName } from "../../typelib/names.js";
 import { typeText } from "../../typelib/type-text.js";
 import type { Scope } from "../identifiers.js";
@@ -107,7 +107,7 @@ function basicClass(info: ClassInfo, library: TypeLibrary, types: BasicTypes, pr
     return basicMember({ name: scope.claim(spelled(member.name)), method, cellFunction, info: member }, types);
   });
   const events = info.events.map((event) => {
-    const name = scope.claim(unbroken(event.name));
+    const name = scope.claim(unbroken(distinctName(info, event.name)));
     const typeOf = ({ schema, optional }: ParamInfo): string => types.ofResult(schema, optional).name;
     return { name, info: event, params: basicParams(`${wholeName}.${event.name}`, event, paramScope(name), typeOf) };
   });

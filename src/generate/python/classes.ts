@@ -1,5 +1,6 @@
 import {
   type ClassInfo,
+  distinctName,
   type EventInfo,
   type MemberInfo,
   type ParamInfo,
@@ -39,13 +40,9 @@ export class PythonClass {
     this.#types = types;
     this.isRoot = isRoot(types.library, info);
     const scope = classScope([...OF_EVERY_OBJECT, ...(this.isRoot ? OF_THE_CLIENT : [])]);
-    const named = <T extends { name: string }>(one: T): { name: string; info: T } => ({
-      name: scope.claim(snakeName(one.name)),
-      info: one,
-    });
     // Setters last, so that nothing loses its name to one.
-    const members = info.members.map(named);
-    this.#events = info.events.map(named);
+    const members = info.members.map((one) => ({ name: scope.claim(snakeName(one.name)), info: one }));
+    this.#events = info.events.map((one) => ({ name: scope.claim(snakeName(distinctName(info, one.name))), info: one }));
     this.members = members.map((member) => ({
       ...member,
       setter: member.info.kind === "property" ? scope.claim(`set_${member.name}`) : "",

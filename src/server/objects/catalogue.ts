@@ -12,17 +12,17 @@ import type { OwnPlace } from "./own-place.js";
 /** The libraries that a server has: its own, and the registered components, each read when it is first named. */
 export class Catalogue {
   readonly own: ServedLibrary;
-  readonly #home: string | undefined;
+  readonly #home: string;
   readonly #script: string;
   readonly #log: Log;
   readonly #components = new Map<string, Component>();
   readonly #processes = new Set<ComponentProcess>();
 
   /**
-   * @param home The state folder. With none, there are no components.
+   * @param home The state folder.
    * @param bundles The folder that has component.js.
    */
-  constructor(own: OwnPlace, home: string | undefined, bundles: string, log: Log) {
+  constructor(own: OwnPlace, home: string, bundles: string, log: Log) {
     const placeFor: ServedLibrary["placeFor"] = (_, session) => {
       session.objects.visited.add(own);
       return own;
@@ -38,7 +38,7 @@ export class Catalogue {
     if (sameName(name, this.own.library.name)) return this.own;
     const key = name.toLowerCase();
     const known = this.#components.get(key);
-    const registration = known || !this.#home ? undefined : readRegistration(this.#home, key);
+    const registration = known ? undefined : readRegistration(this.#home, key);
     if (!registration) return known;
     try {
       const component = new Component(registration, this.#start);
@@ -54,14 +54,14 @@ export class Catalogue {
 
   /** The server's own first. One that cannot be read is left out: `useful list` and `CreateObject` say why. */
   all(): [ServedLibrary, ...ServedLibrary[]] {
-    const names = this.#home ? registeredNames(this.#home) : [];
+    const names = registeredNames(this.#home);
     return [this.own, ...names.flatMap((name) => unlessDamaged(() => this.find(name)) ?? [])];
   }
 
   /** Retires the components whose registration has changed or gone. */
   reload(): void {
     for (const [name, component] of this.#components) {
-      const stored = unlessDamaged(() => readRegistration(this.#home ?? "", name));
+      const stored = unlessDamaged(() => readRegistration(this.#home, name));
       if (stored?.registeredAt === component.registration.registeredAt) continue;
       this.#components.delete(name);
       component.retire(stored ? "was registered again" : "was unregistered");
@@ -88,7 +88,7 @@ export class Catalogue {
         `Cannot start ${name}: the limit of ${limits.componentProcesses} processes is reached. Release some SingleUse objects.`,
       );
     }
-    const output = new Log(componentFile(this.#home ?? "", name, "log"));
+    const output = new Log(componentFile(this.#home, name, "log"));
     const process = new ComponentProcess({ ...setup, script: this.#script, output });
     this.#processes.add(process);
     void process.ended.then(() => {

@@ -13,6 +13,8 @@ export interface HostedLibrary extends CheckedLibrary {
   exports: Record<string, unknown>;
 }
 
+export type SessionHost = Omit<Host, "sessionObject">;
+
 /** The objects of the server's own library, which live in its process. */
 export class OwnPlace implements Place {
   readonly library: TypeLibrary;
@@ -23,14 +25,21 @@ export class OwnPlace implements Place {
   readonly #space: ObjectSpace<Cancellation>;
   readonly #log: Log;
 
-  constructor({ library, validators, exports }: HostedLibrary, hostFor: (session: Session) => Host, log: Log) {
+  constructor({ library, validators, exports }: HostedLibrary, hostFor: (session: Session) => SessionHost, log: Log) {
     this.library = library;
     this.validators = validators;
     this.#log = log;
     this.#space = new ObjectSpace<Cancellation>(library, {
       exports,
       // Only a caller's own request makes an object.
-      construct: (Class, caller) => new Class(hostFor((caller as Caller).session)),
+      construct: (Class, caller) => {
+        const { session } = caller as Caller;
+        const sessionObject = <T>(Wanted: unknown): T => {
+          const name = Object.keys(exports).find((one) => exports[one] === Wanted) ?? "";
+          return this.#space.instanceOf(name, session.id, caller) as T;
+        };
+        return new Class({ ...hostFor(session), sessionObject } satisfies Host);
+      },
       isRemote: false,
       onEvent: (subscription, args) => deliver(this, subscription, args),
     });

@@ -30,17 +30,28 @@ export class Dialogs {
       );
     }
     const [failure, reply] = [settled<string | undefined>(), settled<Awaited<Dialog["reply"]>>()];
-    const dialog: Dialog = { failure: failure.promise, reply: reply.promise, close: () => reply.resolve(null) };
+    let redraw: Dialog["update"] | undefined;
+    const dialog: Dialog = {
+      failure: failure.promise,
+      reply: reply.promise,
+      update(next) {
+        view = next;
+        redraw?.(next);
+      },
+      close: () => reply.resolve(null),
+    };
     void reply.promise.then(() => failure.resolve("it was closed before it showed"));
     const present = (presenter: Presenter, wasClosed = (orderly: boolean) => Promise.resolve(orderly)): void => {
       const onShown = (): void => failure.resolve(undefined);
-      const takeDown = presenter.show(view, {
+      const { update, takeDown } = presenter.show(view, {
         onShown,
         // A quick answer can come before the word that the dialog shows.
         onReply: (button) => (onShown(), reply.resolve(button)),
+        onChoice: (choice) => dialog.onChoice?.(choice),
         onGone: (orderly) =>
           void wasClosed(orderly).then((closed) => (onShown(), reply.resolve(closed ? null : "lost"))),
       });
+      redraw = update;
       void reply.promise.then(takeDown);
     };
     const presentElsewhere = (reason: string): void => {

@@ -1,12 +1,14 @@
 import type { WebSocket } from "ws";
-import type { DialogView, FromPresenter, ToPresenter } from "../../base/dialog-views.js";
+import type { DialogView, FromPresenter, TipChoice, ToPresenter } from "../../base/dialog-views.js";
 import { isRecord } from "../../typelib/formats.js";
 
 const BROKEN = 1006;
+const MOST_UNSENT = 64 * 1024;
 
 interface Showing {
   onShown: () => void;
   onReply: (button: number | null) => void;
+  onChoice: (choice: TipChoice) => void;
   /** The connection has ended with no reply: with a goodbye, or broken. */
   onGone: (orderly: boolean) => void;
 }
@@ -27,13 +29,16 @@ export class Presenter {
     socket.once("close", (code) => this.#showing.forEach(({ onGone }) => onGone(code !== BROKEN)));
   }
 
-  /** Returns the way to take it down again. */
-  show(view: DialogView, showing: Showing): () => void {
+  show(view: DialogView, showing: Showing): { update: (view: DialogView) => void; takeDown: () => void } {
     const id = ++this.#lastId;
     this.#showing.set(id, showing);
     if (this.#socket.readyState === this.#socket.OPEN) this.#send({ show: id, view });
     else showing.onGone(false);
-    return () => this.#showing.delete(id) && this.#send({ close: id });
+    return {
+      // A page that is behind misses some, and the next one brings it up to date.
+      update: (next) => this.#socket.bufferedAmount < MOST_UNSENT && this.#send({ update: id, view: next }),
+      takeDown: () => this.#showing.delete(id) && this.#send({ close: id }),
+    };
   }
 
   end(): void {
@@ -55,6 +60,9 @@ export class Presenter {
     const message = parsed as FromPresenter;
     if ("focused" in message) this.focused = message.focused === true;
     else if ("shown" in message) this.#showing.get(message.shown)?.onShown();
-    else this.#showing.get(message.reply)?.onReply(Number.isInteger(message.button) ? message.button : null);
+    else if ("chosen" in message) {
+      const { chosen, tip, showAtStartup } = message;
+      if (Number.isInteger(tip)) this.#showing.get(chosen)?.onChoice({ tip, showAtStartup: showAtStartup === true });
+    } else this.#showing.get(message.reply)?.onReply(Number.isInteger(message.button) ? message.button : null);
   }
 }

@@ -2,6 +2,7 @@ import ts from "typescript";
 import {
   type ClassInfo,
   DISPOSE_NAMES,
+  EVENT_SUFFIX,
   type EventInfo,
   type MemberInfo,
   type ParamInfo,
@@ -35,7 +36,10 @@ export class MemberReader {
       const type = this.#checker.getTypeOfSymbol(symbol);
       const named = { name: symbol.name, description: doc.description };
       if (isEvent(type)) {
-        events.push({ ...named, params: this.#eventParams(symbol, type, doc) });
+        // No class can have two fields of one name, so CancelledEvent is the event of the property Cancelled.
+        const twin = visible.find(({ name }) => name + EVENT_SUFFIX === symbol.name);
+        const name = twin && !isEvent(this.#checker.getTypeOfSymbol(twin)) ? twin.name : symbol.name;
+        events.push({ ...named, name, params: this.#eventParams(symbol, type, doc) });
         continue;
       }
       // A field that starts as an arrow function is a method in all but form.

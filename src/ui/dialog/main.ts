@@ -28,8 +28,8 @@ async function fit(dialog: HTMLElement): Promise<void> {
   }
 }
 
-const socket = present(async (view, reply) => {
-  const dialog: HTMLElement = renderDialog(view, reply, () => void fit(dialog));
+const socket = present(async (view, exchange) => {
+  const dialog: HTMLElement = renderDialog(view, exchange, () => void fit(dialog));
   body.append(dialog);
   defaultOf(dialog).focus();
   document.title = view.title;

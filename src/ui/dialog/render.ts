@@ -1,8 +1,10 @@
-import type { AboutView, DialogView, MessageView } from "../../base/dialog-views.js";
+import { type AboutView, type DialogView, isSplash, type MessageView } from "../../base/dialog-views.js";
 import { element } from "../dom.js";
+import type { Exchange, Parts } from "./parts.js";
+import { progressParts } from "./progress.js";
+import { tipParts } from "./tip.js";
 
-/** Gets the index of a button, or null for a dialog that was closed. */
-export type Reply = (button: number | null) => void;
+type Reply = Exchange["reply"];
 
 const ICONS = {
   critical: ["×", "Error"],
@@ -16,14 +18,15 @@ const TYPING_MS = 700;
 let made = 0;
 
 /** @param onResize Called when its content has changed size. */
-export function renderDialog(view: DialogView, reply: Reply, onResize?: () => void): HTMLElement {
+export function renderDialog(view: DialogView, exchange: Exchange, onResize?: () => void): HTMLElement {
+  const { reply } = exchange;
   const textId = `dialog-text-${++made}`;
-  const [icon, text, buttons] = view.kind === "about" ? aboutParts(view, reply, onResize) : messageParts(view, reply);
+  const [icon, text, buttons] = partsOf(view, exchange, onResize);
   const dialog = element(
     "section",
     {
       className: `dialog ${view.kind}`,
-      role: view.kind === "about" ? "dialog" : "alertdialog",
+      role: view.kind === "message" ? "alertdialog" : "dialog",
       ariaLabel: view.title,
       tabIndex: -1,
     },
@@ -37,7 +40,7 @@ export function renderDialog(view: DialogView, reply: Reply, onResize?: () => vo
   );
   dialog.setAttribute("aria-describedby", textId);
   if (view.kind === "message" && view.rightToLeft) dialog.dir = "rtl";
-  const escape = view.kind === "message" ? view.escapeButton : view.splash ? null : 0;
+  const escape = view.kind === "message" ? view.escapeButton : isSplash(view) ? null : 0;
   const openedAt = performance.now();
   let typedAt = -Infinity;
   dialog.onkeydown = (event) => {
@@ -62,7 +65,18 @@ export function defaultOf(dialog: HTMLElement): HTMLElement {
   return dialog.querySelector<HTMLElement>("button.default") ?? dialog;
 }
 
-type Parts = [icon: HTMLElement | null, text: HTMLElement[], buttons: HTMLElement[]];
+function partsOf(view: DialogView, exchange: Exchange, onResize?: () => void): Parts {
+  switch (view.kind) {
+    case "about":
+      return aboutParts(view, exchange.reply, onResize);
+    case "message":
+      return messageParts(view, exchange.reply);
+    case "progress":
+      return progressParts(view, exchange);
+    case "tip":
+      return tipParts(view, exchange);
+  }
+}
 
 function messageParts(view: MessageView, reply: Reply): Parts {
   const [sign, label] = view.icon ? ICONS[view.icon] : [];

@@ -1,0 +1,66 @@
+import { closeSync, fstatSync, openSync, readFileSync, statSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { errorLogPath } from "../base/error-log.js";
+import { quote, systemCode } from "../base/errors.js";
+import { stateFolder } from "../base/state-folder.js";
+import { type Command, parseFlags, UsageError } from "./command.js";
+import { entryText } from "./log-text.js";
+import { print, warn } from "./output.js";
+
+const LOOK_EVERY_MS = 200;
+
+export const run: Command = async (args) => {
+  const options = {
+    follow: { type: "boolean", short: "f" },
+    json: { type: "boolean" },
+    last: { type: "string", short: "n" },
+  } as const;
+  const { follow, json, last } = parseFlags({ args, options }).values;
+  if (last !== undefined && !/^\d+$/.test(last)) throw new UsageError(`--last must be a number, not ${quote(last)}.`);
+  const path = errorLogPath(stateFolder());
+  const [older, current] = [new LineReader(`${path}.1`), new LineReader(path)];
+  const show = (lines: string[]): boolean => lines.every((line) => print(json ? line : entryText(line)));
+  const all = [...older.read(), ...current.read()];
+  older.close();
+  if (all.length === 0 && !follow && !json) warn("No error has been logged.");
+  let isRead = show(all.slice(Math.max(0, all.length - Number(last ?? Infinity))));
+  while (follow && isRead) {
+    await sleep(LOOK_EVERY_MS);
+    isRead = show(current.read());
+  }
+  return undefined;
+};
+
+/** Reads the whole lines that a file has gained, and goes on in the file that takes its name. */
+class LineReader {
+  readonly #path: string;
+  #descriptor: number | undefined;
+  #rest = Buffer.alloc(0);
+
+  constructor(path: string) {
+    this.#path = path;
+  }
+
+  read(): string[] {
+    try {
+      this.#descriptor ??= openSync(this.#path, "r");
+    } catch (error) {
+      if (systemCode(error) === "ENOENT") return [];
+      throw error;
+    }
+    const isReplaced = statSync(this.#path, { throwIfNoEntry: false })?.ino !== fstatSync(this.#descriptor).ino;
+    const bytes = Buffer.concat([this.#rest, readFileSync(this.#descriptor)]);
+    const end = isReplaced ? bytes.length : bytes.lastIndexOf("\n") + 1;
+    this.#rest = bytes.subarray(end);
+    if (isReplaced) this.close();
+    return bytes
+      .toString("utf8", 0, end)
+      .split("\n")
+      .flatMap((line) => line.trim() || []);
+  }
+
+  close(): void {
+    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    this.#descriptor = undefined;
+  }
+}

@@ -1,0 +1,51 @@
+import { ErrorCode, messageOf, quote } from "../base/errors.js";
+import { limits } from "../base/limits.js";
+import { FileProblem } from "../files/file-errors.js";
+import { IniFile } from "../ini/ini-file.js";
+import { foldName } from "../ini/syntax.js";
+import { THIS_PLATFORM } from "../ini/this-platform.js";
+import { textOf } from "./text-file.js";
+
+/** One file of a string table. A section's or an object's name stands before an id, with a dot. */
+export class TableFile {
+  readonly #bytes: Buffer;
+  #read: { encoding: string | undefined; strings: Map<string, string> } | undefined;
+
+  constructor(bytes: Buffer) {
+    this.#bytes = bytes;
+  }
+
+  /** By folded id. */
+  strings(isJson: boolean, encoding: string | undefined): Map<string, string> {
+    if (this.#read && this.#read.encoding === encoding) return this.#read.strings;
+    const all = isJson
+      ? parsed(textOf(this.#bytes, encoding))
+      : new IniFile(this.#bytes, THIS_PLATFORM).windows(encoding).toRecord();
+    const strings = new Map<string, string>();
+    collect(all, [], strings);
+    return (this.#read = { encoding, strings }).strings;
+  }
+}
+
+function parsed(text: string): object {
+  let all: unknown;
+  try {
+    all = JSON.parse(text);
+  } catch (error) {
+    throw invalid(`it is not whole JSON (${messageOf(error).replace(/[\s\p{Cc}]+/gu, " ")})`);
+  }
+  if (typeof all !== "object" || !all || Array.isArray(all)) throw invalid("it must be ids and their text, in braces");
+  return all;
+}
+
+function collect(value: unknown, names: string[], into: Map<string, string>): void {
+  if (value === null) return;
+  const id = foldName(names.filter(Boolean).join("."));
+  if (typeof value !== "object") return void (into.has(id) || into.set(id, String(value as string | number | boolean)));
+  if (names.length >= limits.nesting) throw invalid(`${quote(id)} has more than ${limits.nesting} levels`);
+  for (const [name, part] of Object.entries(value)) collect(part, [...names, name], into);
+}
+
+function invalid(cause: string): FileProblem {
+  return new FileProblem(ErrorCode.InvalidFileFormat, cause);
+}

@@ -1,0 +1,66 @@
+import { createHash } from "node:crypto";
+import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
+import { limits } from "../base/limits.js";
+import { FileCache } from "../files/file-cache.js";
+import { fileError } from "../files/file-errors.js";
+import { SharedWrites } from "../files/shared-writes.js";
+import { syncFolder } from "../files/update-file.js";
+import { foldName } from "../ini/syntax.js";
+import { SettingsDocument } from "./document.js";
+
+/** Whose settings, and which of their two sets. */
+export interface Owner {
+  home: string;
+  application: string;
+  inDesign: boolean;
+}
+
+type Edit = [application: string, change: (settings: SettingsDocument) => void];
+
+const cache = new FileCache({
+  parse: (bytes) => new SettingsDocument(bytes),
+  fileBytes: limits.settingsBytes,
+  totalBytes: 2 * limits.settingsBytes,
+  files: 256,
+});
+
+const writes = new SharedWrites<Edit>(limits.settingsBytes, (bytes) => {
+  const settings = new SettingsDocument(bytes);
+  let changedBy: string | undefined;
+  return {
+    apply([application, change]) {
+      change(settings);
+      changedBy ??= application;
+    },
+    bytes: () => (changedBy === undefined ? undefined : settings.bytes(changedBy)),
+  };
+});
+
+export async function readSettings(owner: Owner): Promise<Pick<SettingsDocument, "get" | "all">> {
+  const path = pathOf(owner);
+  try {
+    return (await cache.get(path)) ?? new SettingsDocument(undefined);
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+}
+
+/** Resolves once the change is on disk. */
+export async function changeSettings(owner: Owner, change: Edit[1]): Promise<void> {
+  const [folder, path] = [join(owner.home, "settings"), pathOf(owner)];
+  try {
+    if (await mkdir(folder, { recursive: true, mode: 0o700 })) await syncFolder(folder);
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+  await writes.write(path, [owner.application, change]);
+}
+
+/** The digest tells applications apart, so the name can be cut down to what every system allows. */
+function pathOf({ home, application, inDesign }: Owner): string {
+  const name = foldName(application);
+  const digest = createHash("sha256").update(name, "utf16le").digest("hex").slice(0, 16);
+  const readable = name.slice(0, 40).replace(/[^a-z0-9]/g, "_");
+  return join(home, "settings", `${readable}-${digest}${inDesign ? ".design" : ""}.json`);
+}

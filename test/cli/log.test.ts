@@ -1,0 +1,53 @@
+import { spawn } from "node:child_process";
+import { appendFileSync, cpSync, mkdirSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { USEFUL, user } from "../support/command.js";
+import { ROOT } from "../support/folders.js";
+
+test("with no log it says so, and starts nothing", async () => {
+  const { useful, serverFile } = user();
+  expect([await useful("log"), serverFile()]).toEqual([{ status: 0, out: "", err: "useful: No error has been logged.\n" }, undefined]);
+});
+
+test("a log of format 1 is shown in local time, with a damaged line as such", async () => {
+  const { node, home } = user();
+  mkdirSync(home);
+  cpSync(join(ROOT, "test/fixtures/stored/errors.jsonl"), join(home, "errors.log.1"));
+  appendFileSync(join(home, "errors.log"), '{"time":\nnull\n');
+  expect((await node([USEFUL, "log"], { TZ: "JST-9" })).out).toBe(`2026-03-02 18:15:04  Ledger 2.01  Error 53 in Prices, line 12
+    The price list is missing.
+    Stack: Main > Load
+2026-03-02 18:16:00  Ledger 2.01  Critical message "Backup" (vbRetry, by its time-out)
+    The disk is full.
+(An entry that cannot be read)
+    {"time":
+(An entry that cannot be read)
+    null
+`);
+  expect((await node([USEFUL, "log", "--json", "--last", "1"])).out).toBe("null\n");
+});
+
+test("no text can pass for an entry, or command the terminal", async () => {
+  const { useful } = user();
+  const forged = ["\n", "\r", "\u2028", "\x85", "\x1b[1G"].map((start) => `${start}2026-01-01 00:00:00  Error 1`).join("");
+  await useful("call", "Err.Report", "5", forged, forged);
+  await useful("call", "MsgBox", forged, "vbCritical", forged, "--TimeoutSeconds", "0.01");
+  const { out } = await useful("log");
+  expect([out.match(/^\S/gm).length, /[^\P{Cc}\n]/u.test(out)]).toEqual([2, false]);
+});
+
+test("--follow shows each new entry, also after the file has been replaced", async () => {
+  const { useful, env, home } = user();
+  const child = spawn(process.execPath, [USEFUL, "log", "--follow"], { env });
+  onTestFinished(() => void child.kill());
+  let out = "";
+  child.stdout.on("data", (data) => (out += data));
+  const numbers = () => expect.poll(() => out.match(/(?<=Error )\d/g)?.join(""));
+  await useful("call", "Err.Report", "1", "", "");
+  await numbers().toBe("1");
+  await useful("call", "Err.Report", "2", "", "");
+  renameSync(join(home, "errors.log"), join(home, "errors.log.1"));
+  await useful("call", "Err.Report", "3", "", "");
+  await numbers().toBe("123");
+});
