@@ -28,6 +28,7 @@ Function InvoiceText() As String
     On Error Resume Next
     Invoice.Add "Sugar", 1
     If Err.Number = billingErrorAlreadyIssued Then Say "Error " & Err.Number & ": " & Err.Description
+    On Error GoTo 0
     InvoiceText = Printed
 End Function
 

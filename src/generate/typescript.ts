@@ -7,8 +7,6 @@ import { augmentation } from "./typescript/augmentation.js";
 import { classSource } from "./typescript/classes.js";
 import { TypeWriter } from "./typescript/types.js";
 
-export { memberNames } from "../typelib/typescript-members.js";
-
 /** A component's types and enums. `WebShop` gives web-shop-client.ts. */
 export function typescriptComponent(library: TypeLibrary): Files {
   return { [`${snakeCase(library.name).replaceAll("_", "-")}-client.ts`]: typescriptClient(library, PACKAGE_NAME) };

@@ -28,13 +28,16 @@ test.each(["en-US", "de-DE"])("the shared table passes in %s, and the first call
   expect([serverFile().port > 0, readFileSync(join(documents, "app.ini"), "utf8")]).toEqual([true, saying("Zip=007")]);
 });
 
-/** The files for Office, as LibreOffice takes in the modules of an Excel workbook. */
+/** The files for Office, as LibreOffice takes in the modules of an Excel workbook. It cannot parse those that raise events. */
 function imported() {
-  const files = Object.entries(committed("vba")).map(([name, code]) => [
+  const raising = /^Public Event |^Private WithEvents /m;
+  const all = Object.entries(committed("vba"));
+  const own = all.filter(([, code]) => raising.test(code)).map(([name]) => name.replace(".cls", ".bas"));
+  const files = all.filter(([, code]) => !raising.test(code)).map(([name, code]) => [
     name,
     `Option VBASupport 1\n${name.endsWith(".cls") ? "Option ClassModule\n" : ""}${code.replace(/^VERSION[^]*?^END\r\n|^Attribute .*\r\n/gm, "")}`,
   ]);
-  return Object.fromEntries(files);
+  return Object.fromEntries([...files, ...Object.entries(committed("libreoffice")).filter(([name]) => own.includes(name))]);
 }
 
 // LibreOffice passes over #If, and so runs the branch that comes first.

@@ -2,11 +2,12 @@
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { untyped } from "../../src/generate/basic/vbscript.js";
-import { emitters } from "../../src/generate/clients.js";
+import { componentEmitters, emitters } from "../../src/generate/clients.js";
 import { committed } from "../support/calc.js";
 import { run } from "../support/command.js";
+import { ZOO } from "../support/components.js";
 import { ROOT, scratch, writeFiles } from "../support/folders.js";
-import { hostedAwkward, hostedFixture } from "../support/libraries.js";
+import { hostedAwkward, hostedFixture, libraryOf } from "../support/libraries.js";
 import { testPython } from "../support/python.js";
 
 const vba = committed("vba");
@@ -21,6 +22,8 @@ beforeAll(async () => {
     const files = Object.entries(emitters.vba(library, join(ROOT, "clients")));
     for (const [name, code] of files) if (/Fixture|Functions/.test(name)) all[`${at}/${name}`] = code;
   }
+  const zoo = { ...libraryOf(ZOO, "Zoo"), revision: "1" };
+  for (const [name, code] of Object.entries(componentEmitters.vba(zoo))) if (/Dog|Park|Classes|Functions/.test(name)) all[name] = code;
 });
 
 /** Without comments and strings, and with each statement on one line. */
@@ -45,7 +48,7 @@ test("every file is ASCII with CRLF, and within VBA's limits", () => {
 test("nothing needs a reference, a Declare or one application's own objects", () => {
   const code = statementsOf(Object.values(vba).join(""));
   const types = new Set(Array.from(code.matchAll(/\b(?:As|New) (\w[\w.]*)/g), (match) => match[1]));
-  expect([...types].sort()).toEqual(["Boolean", "Double", "Long", "Object", "String", "UsefulRecord", "Variant"]);
+  expect([...types].filter((name) => !vba[`${name}.cls`]).sort()).toEqual(["Boolean", "Double", "Long", "Object", "String", "Variant"]);
   expect(code).not.toMatch(/\bDeclare\b|\bApplication\.|(?<!\.)\b(ThisWorkbook|ActiveSheet|xl[A-Z])/);
 });
 
@@ -66,11 +69,11 @@ test("every member has a description for the Object Browser", () => {
   }
 });
 
-test("LibreOffice has the same code but for the transport, and VBScript has the same WinHttp calls", () => {
+test("LibreOffice has the same code but for the transport and events, and VBScript has the same WinHttp calls", () => {
   const codeOf = (text) => text.slice(text.indexOf("Option Explicit")).replace(/^Attribute .*\r\n/gm, "");
   const libreOffice = committed("libreoffice");
-  const differing = Object.keys(vba).filter((name) => codeOf(vba[name]) !== codeOf(libreOffice[name.replace(".cls", ".bas")]));
-  expect(differing).toEqual(["UsefulTransport.bas"]);
+  const differing = Object.keys(vba).filter((name) => codeOf(vba[name]) !== codeOf(libreOffice[name.replace(".cls", ".bas")] ?? ""));
+  expect(differing.filter((name) => !/^Public Event /m.test(vba[name]))).toEqual(["UsefulTransport.bas"]);
   const post = (text) => /Public Function UsefulHostPost[^]*?End Function/.exec(text)[0].replace(/^ +|Useful_/gm, "");
   expect(post(committed("vbscript")["Useful.vbs"])).toBe(untyped(post(vba["UsefulTransport.bas"])));
 });

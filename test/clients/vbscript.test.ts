@@ -75,7 +75,8 @@ test("it uses one connection, and does not repeat a call whose answer is lost", 
   const { env, seen, times } = await relay(await serve(await hostedBuiltIns()), "Lost");
   const outcomes = await run('? App.Name\n? App.GetLoWord(1)\n? App.Named("AppName", "Lost").ShowAbout()', { env });
   expect(resultsOf(outcomes)).toEqual(["Useful", 1, failure(1004, saying("may have been carried out"))]);
-  expect([seen.connections, times("Lost")]).toEqual([1, 1]);
+  // The second ends the session, with the script.
+  expect([seen.connections, times("rpc.closeSession"), times("Lost")]).toEqual([2, 1, 1]);
 });
 
 test("a call may wait past WinHttp's usual 30 seconds", async () => {

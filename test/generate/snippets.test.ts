@@ -152,7 +152,7 @@ describe.for(Object.keys(RUNNERS))("a snippet in %s", (client) => {
   test("runs, with names that its language reserves", async (context) => {
     const { printed } = await runner(context, awkward);
     expect(await printed("End", "a", "b", AWKWARD, undefined, 3)).toBe(`a b ${AWKWARD} true 3`);
-    expect(await printed("close", undefined, "x")).toBe("1 x");
+    expect(await printed("then")).toBe("then");
     expect(await printed("Größe", "groß 😀", -1)).toContain("groß 😀");
     expect(await printed("class", { class: "x", "first-name": "Zoë", datetime: "2001-02-03T04:05:06Z" })).toContain(
       "Zoë",

@@ -13,7 +13,7 @@ test("a generated client compiles, whatever its comments hold, and types its cal
   const library = structuredClone(kinds);
   library.classes[0].members[0].description = "Ends early */ and\n\nspans lines.";
   const folder = scratch();
-  writeFileSync(join(folder, "kinds.ts"), typescriptClient(library, join(ROOT, "src/client/remote-object.js")));
+  writeFileSync(join(folder, "kinds.ts"), typescriptClient(library, join(ROOT, "src/client/object-types.js")));
   const use = `import { Colour, type Kinds } from "./kinds.js";
     export async function use(kinds: Kinds): Promise<[Date, string, number]> {
       await kinds.Paint({ Finish: "gloss" });
@@ -31,15 +31,15 @@ test("members that would hide the client's own, or make it a promise, get an und
   const folder = scratch();
   writeFileSync(
     join(folder, "awkward.ts"),
-    typescriptClient((await hostedAwkward()).library, join(ROOT, "src/client/remote-object.js")),
+    typescriptClient((await hostedAwkward()).library, join(ROOT, "src/client/object-types.js")),
   );
   const use = `import type { Module } from "./awkward.js";
-    export const use = (odd: Module): Promise<string>[] => [odd.close_(undefined, "x"), odd.then_(), odd.End("a", "b")];`;
+    export const use = (odd: Module): Promise<string>[] => [odd.close(undefined, "x"), odd.then_(), odd.End("a", "b")];`;
   expect(
     typeErrors(join(folder, "use.ts"), use, { types: ["node"], typeRoots: [join(ROOT, "node_modules/@types")] }),
   ).toEqual([]);
 });
 
 test("the reference keeps a comment's markup as text", () => {
-  expect(apiReference(kinds)).toContain("| [Paint](#paint) | Holds &lt;b> and breaks a \\| table. |");
+  expect(apiReference(kinds)).toContain("| [Paint](#kindspaint) | Holds &lt;b> and breaks a \\| table. |");
 });

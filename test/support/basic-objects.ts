@@ -186,6 +186,18 @@ export function objectPrograms({ listed, handler }) {
       "Set Park = Nothing",
       [held, 0],
     ],
+    "an object that was an argument is released too": [
+      "Set Park = New ZooPark",
+      "Set Pet = New ZooDog",
+      'Visit.Add "Animal", Pet',
+      'Visit.Add "At", DateSerial(2001, 2, 3)',
+      "Set Other = Park.Postpone(Visit)",
+      "Set Pet.FriendMember = Pet",
+      "Park.Animals.Add Pet",
+      `Heard = Park.Walk(Pet) & ${call("Park", "Walk", "Pet")}`,
+      "Set Pet = Nothing\nSet Visit = Nothing\nSet Other = Nothing\nSet Park = Nothing",
+      [held, 0],
+    ],
     "released, disconnected and crashed are three errors": [
       "Set Pet = New ZooAnimal",
       "Set Other = Pet.Self()",

@@ -255,8 +255,12 @@ describe("an open Object Browser", () => {
   async function browsing() {
     const server = await serve(builtIns);
     const page = await open(await server.call("rpc.openPage"));
-    const isThere = async () =>
-      (await server.call("ShowAbout", { AsSplash: true })).Shown && (await server.call("UnloadAbout"), true);
+    async function isThere() {
+      await server.call("ShowAbout", { AsSplash: true });
+      const shown = await page.getByRole("dialog").count();
+      await server.call("UnloadAbout");
+      return shown > 0;
+    }
     await expect.poll(isThere).toBe(true);
     return { ...server, page, isThere };
   }

@@ -131,7 +131,6 @@ test("an open page follows register and unregister", async () => {
   );
   await press("Set");
   await textOf(page.getByRole("log")).toContain("basket1.Changed(Total: 5)");
-  if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT }); // SHOT
 
   const source = join(folder, "Shop/index.ts");
   writeFileSync(source, readFileSync(source, "utf8").replace("Give 0", "Pass 0"));
@@ -139,7 +138,6 @@ test("an open page follows register and unregister", async () => {
   await textOf(page.getByRole("log")).toContain("line1 is gone. Shop was registered again.");
   expect(await field("Value").inputValue()).toBe("5");
   await create("Shop/Basket", "basket2");
-  if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT + "2.png" }); // SHOT
   await useful("unregister", "Shop");
   await textOf(page.locator("h1")).toBe("Not registered");
   await textOf(page.getByRole("log")).toContain("basket2 is gone. Shop was unregistered.");

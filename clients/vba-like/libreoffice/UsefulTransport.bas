@@ -335,9 +335,9 @@ End Function
 
 ' Says whether an object is a "record", a "list" or neither. LibreOffice's TypeName knows no class of Basic's.
 Public Function UsefulHostKind(ByVal Source As Object) As String
-    If Source Is Nothing Then
-        UsefulHostKind = ""
-    ElseIf TypeOf Source Is UsefulRecord Then
+    UsefulHostKind = ""
+    If Source Is Nothing Then Exit Function
+    If TypeOf Source Is UsefulRecord Then
         UsefulHostKind = "record"
     ElseIf TypeOf Source Is Collection Then
         UsefulHostKind = "list"

@@ -42,6 +42,7 @@ End Function
 
 Private Sub Listen(ByVal Target As Object, ByVal EventName As String, Handler As Variant, ByVal Relayed As Boolean)
     Dim Info As Variant, Types As Variant, Result As Variant, Kept As Variant, Count As Long, Index As Long, Listener As Object
+    Dim Id As String, Owner As Long
     CreateIfNew Target
     ReadDescription Exchange(RequestJson("rpc.describe", JsonString(Target.UsefulClass & "." & EventName)), True, Target.UsefulSession), "events", Info, Types
     If IsObject(Info) And Not Relayed Then
@@ -53,6 +54,9 @@ Private Sub Listen(ByVal Target As Object, ByVal EventName As String, Handler As
         LatestOwner = LatestOwner + 1
         Target.UsefulOwner = LatestOwner
     End If
+    ' Copies, because in LibreOffice an array that is made from an object's fields keeps that object.
+    Id = Target.UsefulId
+    Owner = Target.UsefulOwner
     If ListenedSession <> SessionId Then ListenerCount = 0
     ListenedSession = SessionId
     ' A macro that was stopped inside a handler leaves this set.
@@ -61,12 +65,12 @@ Private Sub Listen(ByVal Target As Object, ByVal EventName As String, Handler As
     Count = 0
     For Index = 0 To ListenerCount - 1
         Set Listener = Listeners(Index)
-        If Not Matches(Listener, Target.UsefulId, EventName, Target.UsefulOwner) Or Listener.Item("relayed") <> Relayed Then
+        If Not Matches(Listener, Id, EventName, Owner) Or Listener.Item("relayed") <> Relayed Then
             Set Kept(Count) = Listener
             Count = Count + 1
         End If
     Next
-    Set Kept(Count) = UsefulHostRecord(Array("id", "event", "owner", "handler", "relayed", "params", "types"), Array(Target.UsefulId, EventName, Target.UsefulOwner, Handler, Relayed, AsObject(Info).Item("params"), Types))
+    Set Kept(Count) = UsefulHostRecord(Array("id", "event", "owner", "handler", "relayed", "params", "types"), Array(Id, EventName, Owner, Handler, Relayed, AsObject(Info).Item("params"), Types))
     ReplaceListeners Kept, Count + 1
 End Sub
 

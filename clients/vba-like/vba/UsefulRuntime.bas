@@ -776,6 +776,7 @@ End Function
 
 Private Sub Useful_Listen(ByVal Target As Object, ByVal EventName As String, Handler As Variant, ByVal Relayed As Boolean)
     Dim Info As Variant, Types As Variant, Result As Variant, Kept As Variant, Count As Long, Index As Long, Listener As Object
+    Dim Id As String, Owner As Long
     Useful_CreateIfNew Target
     Useful_ReadDescription Useful_Exchange(Useful_RequestJson("rpc.describe", Useful_JsonString(Target.UsefulClass & "." & EventName)), True, Target.UsefulSession), "events", Info, Types
     If IsObject(Info) And Not Relayed Then
@@ -787,6 +788,9 @@ Private Sub Useful_Listen(ByVal Target As Object, ByVal EventName As String, Han
         Useful_LatestOwner = Useful_LatestOwner + 1
         Target.UsefulOwner = Useful_LatestOwner
     End If
+    ' Copies, because in LibreOffice an array that is made from an object's fields keeps that object.
+    Id = Target.UsefulId
+    Owner = Target.UsefulOwner
     If Useful_ListenedSession <> Useful_SessionId Then Useful_ListenerCount = 0
     Useful_ListenedSession = Useful_SessionId
     ' A macro that was stopped inside a handler leaves this set.
@@ -795,12 +799,12 @@ Private Sub Useful_Listen(ByVal Target As Object, ByVal EventName As String, Han
     Count = 0
     For Index = 0 To Useful_ListenerCount - 1
         Set Listener = Useful_Listeners(Index)
-        If Not Useful_Matches(Listener, Target.UsefulId, EventName, Target.UsefulOwner) Or Listener.Item("relayed") <> Relayed Then
+        If Not Useful_Matches(Listener, Id, EventName, Owner) Or Listener.Item("relayed") <> Relayed Then
             Set Kept(Count) = Listener
             Count = Count + 1
         End If
     Next
-    Set Kept(Count) = UsefulHostRecord(Array("id", "event", "owner", "handler", "relayed", "params", "types"), Array(Target.UsefulId, EventName, Target.UsefulOwner, Handler, Relayed, Useful_AsObject(Info).Item("params"), Types))
+    Set Kept(Count) = UsefulHostRecord(Array("id", "event", "owner", "handler", "relayed", "params", "types"), Array(Id, EventName, Owner, Handler, Relayed, Useful_AsObject(Info).Item("params"), Types))
     Useful_ReplaceListeners Kept, Count + 1
 End Sub
 

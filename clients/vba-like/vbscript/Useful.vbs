@@ -1111,6 +1111,7 @@ Class UsefulRuntime
 
     Private Sub Listen(ByVal Target, ByVal EventName, Handler, ByVal Relayed)
         Dim Info, Types, Result, Kept, Count, Index, Listener
+        Dim Id, Owner
         CreateIfNew Target
         ReadDescription Exchange(RequestJson("rpc.describe", JsonString(Target.UsefulClass & "." & EventName)), True, Target.UsefulSession), "events", Info, Types
         If IsObject(Info) And Not Relayed Then
@@ -1122,6 +1123,9 @@ Class UsefulRuntime
             LatestOwner = LatestOwner + 1
             Target.UsefulOwner = LatestOwner
         End If
+        ' Copies, because in LibreOffice an array that is made from an object's fields keeps that object.
+        Id = Target.UsefulId
+        Owner = Target.UsefulOwner
         If ListenedSession <> SessionId Then ListenerCount = 0
         ListenedSession = SessionId
         ' A macro that was stopped inside a handler leaves this set.
@@ -1130,12 +1134,12 @@ Class UsefulRuntime
         Count = 0
         For Index = 0 To ListenerCount - 1
             Set Listener = Listeners(Index)
-            If Not Matches(Listener, Target.UsefulId, EventName, Target.UsefulOwner) Or Listener.Item("relayed") <> Relayed Then
+            If Not Matches(Listener, Id, EventName, Owner) Or Listener.Item("relayed") <> Relayed Then
                 Set Kept(Count) = Listener
                 Count = Count + 1
             End If
         Next
-        Set Kept(Count) = UsefulHostRecord(Array("id", "event", "owner", "handler", "relayed", "params", "types"), Array(Target.UsefulId, EventName, Target.UsefulOwner, Handler, Relayed, AsObject(Info).Item("params"), Types))
+        Set Kept(Count) = UsefulHostRecord(Array("id", "event", "owner", "handler", "relayed", "params", "types"), Array(Id, EventName, Owner, Handler, Relayed, AsObject(Info).Item("params"), Types))
         ReplaceListeners Kept, Count + 1
     End Sub
 

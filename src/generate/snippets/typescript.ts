@@ -1,6 +1,6 @@
-import { alternatives } from "../../typelib/schema.js";
 import { fieldName } from "../../typelib/type-text.js";
-import { memberNames } from "../typescript.js";
+import { memberNames, takesNamedArguments } from "../../typelib/typescript-members.js";
+import { valueKey } from "../typescript/syntax.js";
 import { type Call, type Notation, written, listed, isTyped } from "./call.js";
 import type { Step } from "./steps.js";
 
@@ -20,8 +20,6 @@ await app.close();`;
 
 function statement(call: Call, into: string | undefined, imports: Set<string>): string {
   const { library, owner, member, method, target } = call;
-  // In braces, a plain `__proto__` would set the prototype.
-  const key = (name: string): string => (name === "__proto__" ? '["__proto__"]' : fieldName(name));
   const constant: Notation["constant"] = ({ name, members }, at) => {
     imports.add(name);
     const field = fieldName(members[at]?.name ?? "");
@@ -32,7 +30,7 @@ function statement(call: Call, into: string | undefined, imports: Set<string>): 
     date: (value) => `new Date("${value.toISOString()}")`,
     list: (items) => `[${items.join(", ")}]`,
     record: (fields) =>
-      fields.length === 0 ? "{}" : `{ ${fields.map(([name, field]) => `${key(name)}: ${field}`).join(", ")} }`,
+      fields.length === 0 ? "{}" : `{ ${fields.map(([name, field]) => `${valueKey(name)}: ${field}`).join(", ")} }`,
     constant: isTyped(call) ? constant : undefined,
   });
   const positional = args.map((arg) => arg ?? "undefined");
@@ -40,15 +38,14 @@ function statement(call: Call, into: string | undefined, imports: Set<string>): 
   const [open, close] = into ? [`const ${into} = `, ";"] : member.result ? ["console.log(", ");"] : ["", ";"];
   const object = `await ${target?.name ?? "app"}`;
   const isSetting = member.kind === "property" && args.length > 0;
-  if (target && isSetting) return listed(`${object}.set(`, [JSON.stringify(name), ...positional], ");", 2);
+  if (target && isSetting) return listed(`${object}.set(`, [JSON.stringify(member.name), ...positional], ");", 2);
   if (!target && (!isTyped(call) || isSetting)) {
     return listed(`${open}${object}.call(${JSON.stringify(method)}, [`, positional, `])${close}`, 2);
   }
   const path = `${open}${object}.${name}`;
   if (member.kind === "property") return path + close;
-  const first = alternatives(member.params[0]?.schema ?? {}, library.types);
-  const takesNames = first.every(({ type }) => type !== "object" && type !== undefined);
+  const takesNames = takesNamedArguments(member, library.types);
   if (!takesNames || !args.includes(undefined)) return listed(`${path}(`, positional, `)${close}`, 2);
-  const fields = member.params.flatMap((param, at) => (args[at] ? `${key(param.name)}: ${args[at]}` : []));
+  const fields = member.params.flatMap((param, at) => (args[at] ? `${valueKey(param.name)}: ${args[at]}` : []));
   return listed(`${path}({ `, fields, ` })${close}`, 2);
 }

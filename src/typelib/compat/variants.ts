@@ -21,16 +21,7 @@ export interface Variant {
 const LOWER_BOUNDS = ["minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"];
 const UPPER_BOUNDS = ["maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties"];
 /** Whether one such rule implies another is not worked out, so they must be the same. */
-const OTHER_RULES = [
-  "pattern",
-  "multipleOf",
-  "uniqueItems",
-  "contains",
-  "propertyNames",
-  "dependencies",
-  "oneOf",
-  "not",
-];
+const OTHER_RULES = ["pattern", "multipleOf", "uniqueItems", "contains", "dependencies", "oneOf", "not"];
 
 export function variantsOf(schema: Schema, library: TypeLibrary, inside: string[] = []): Variant[] {
   const name = referredName(schema);
