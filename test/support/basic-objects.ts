@@ -192,7 +192,7 @@ export function objectPrograms({ listed, handler }) {
       'Visit.Add "Animal", Pet',
       'Visit.Add "At", DateSerial(2001, 2, 3)',
       "Set Other = Park.Postpone(Visit)",
-      "Set Pet.FriendMember = Park.Mascot",
+      'Pet.SetMember "Friend", Park.Mascot',
       "Park.Animals.Add Pet",
       `Heard = Park.Walk(Pet) & ${call("Park", "Walk", "Pet")}`,
       "Set Pet = Nothing\nSet Visit = Nothing\nSet Other = Nothing\nSet Park = Nothing",

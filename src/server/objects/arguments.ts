@@ -20,7 +20,7 @@ export async function admitPaths(value: unknown, param: ParamInfo, types: Types,
 export function toHandles(value: unknown, param: ParamInfo, place: Place, table: ObjectTable): unknown {
   const { classes, name: library, types } = place.library;
   return mapReferences<WireReference>(value, param.schema, types, (reference, due): Handle | WireReference => {
-    const { place: home, handle, className } = table.get(String(reference.$object as unknown));
+    const { place: home, handle, className } = table.get(String(reference.$object));
     if (due.includes(ANY_OBJECT)) return reference;
     const refuse = (cause: string): UsefulError =>
       new UsefulError(ErrorCode.InvalidParams, `${param.name} holds a ${home.library.name}.${className}, ${cause}.`);
