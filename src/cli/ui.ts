@@ -10,11 +10,11 @@ export const run: Command = (args) => {
   const { values } = parseFlags({ args, options: { print: { type: "boolean" } } });
   return connected("rpc.openPage", async (connection) => {
     const url = (await connection.call("rpc.openPage")) as string;
-    if (values.print) return print(url);
+    if (values.print) return void print(url);
     const mayOpen = process.env.USEFUL_UI !== "none" && hasDisplay(process.env);
     const inTime = new Promise((resolve) => setTimeout(resolve, OPENED_AFTER_MS, true));
     if (mayOpen && (await Promise.race([openInDefaultBrowser(url, process.env), inTime]))) {
-      return print("The Object Browser is open in your browser.");
+      return void print("The Object Browser is open in your browser.");
     }
     warn("No browser was opened. This address opens the Object Browser once, within two minutes:");
     print(url);

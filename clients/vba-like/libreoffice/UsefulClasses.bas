@@ -7,4 +7,8 @@ Option Explicit
 
 Public Sub Make(ByVal ClassName As String, Made As Variant)
     If ClassName = "Application" Then Set Made = New UsefulApplication
+    If ClassName = "App" Then Set Made = New UsefulApp
+    If ClassName = "Err" Then Set Made = New UsefulErr
+    If ClassName = "Progress" Then Set Made = New UsefulProgress
+    If ClassName = "Resources" Then Set Made = New UsefulResources
 End Sub

@@ -20,7 +20,7 @@ Public Enum UsefulErrorCode
     usefulErrorCodeInvalidArgument = 5
     ' There is no item with that key or index.
     usefulErrorCodeNoSuchItem = 9
-    ' The caller cancelled the call.
+    ' The caller cancelled the call, or the user the work.
     usefulErrorCodeCancelled = 18
     ' No file can have that name.
     usefulErrorCodeBadFileName = 52
@@ -36,6 +36,10 @@ Public Enum UsefulErrorCode
     usefulErrorCodePathAccessError = 75
     ' The folder does not exist.
     usefulErrorCodePathNotFound = 76
+    ' The file is damaged, or is not of the kind that is due. It is left as it is.
+    usefulErrorCodeInvalidFileFormat = 321
+    ' No open string table has that id.
+    usefulErrorCodeResourceNotFound = 326
     ' The class cannot be created.
     usefulErrorCodeCannotCreateObject = 429
     ' A component threw an error that has no number. The message says where.
@@ -166,6 +170,36 @@ End Function
 ' The id of the server's process.
 Public Function UsefulProcessID() As Variant
     UsefulProcessID = UsefulCells("Application.ProcessID", Array())
+End Function
+
+' Returns a setting, just as it was saved.
+'
+' AppName (string): The application's name.
+' Section (string): The section's name.
+' Key (string): The setting's name.
+' Default (string, optional): Returned when there is no such setting.
+Public Function UsefulGetSetting( _
+    ByVal AppName As Variant, _
+    ByVal Section As Variant, _
+    ByVal Key As Variant, _
+    Optional ByVal Default As Variant) As Variant
+    UsefulGetSetting = UsefulCells("Application.GetSetting", Array(AppName, Section, Key, Default))
+End Function
+
+' Returns a section's settings, each as its key and its value. A missing section has none.
+'
+' AppName (string): The application's name.
+' Section (string): The section's name.
+Public Function UsefulGetAllSettings(ByVal AppName As Variant, ByVal Section As Variant) As Variant
+    UsefulGetAllSettings = UsefulCells("Application.GetAllSettings", Array(AppName, Section))
+End Function
+
+' Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it is.
+'
+' Template (string): The text. A mark that has no value stays, and so does any other `%`.
+' Values ((null | string | number | boolean)[]): A number is written with a point, and null as nothing.
+Public Function UsefulFormatString(ByVal Template As Variant, ByVal Values As Variant) As Variant
+    UsefulFormatString = UsefulCells("Application.FormatString", Array(Template, Values))
 End Function
 
 ' Returns a value from an INI file, whole and as text.
@@ -326,4 +360,39 @@ End Function
 ' Title (string): The whole title, in any case.
 Public Function UsefulFindWindow(ByVal Title As Variant) As Variant
     UsefulFindWindow = UsefulCells("Application.FindWindow", Array(Title))
+End Function
+
+' The version for display: `2.01`, or with a revision `2.01.0007`.
+Public Function UsefulAppVersion() As Variant
+    UsefulAppVersion = UsefulCells("App.Version", Array())
+End Function
+
+' A short date in the letters that Windows uses, such as `dd.MM.yyyy`.
+Public Function UsefulAppShortDateFormat() As Variant
+    UsefulAppShortDateFormat = UsefulCells("App.ShortDateFormat", Array())
+End Function
+
+' A long date, such as `dddd, MMMM d, yyyy`.
+Public Function UsefulAppLongDateFormat() As Variant
+    UsefulAppLongDateFormat = UsefulCells("App.LongDateFormat", Array())
+End Function
+
+' A time of day, such as `HH:mm:ss` or `h:mm:ss tt`.
+Public Function UsefulAppTimeFormat() As Variant
+    UsefulAppTimeFormat = UsefulCells("App.TimeFormat", Array())
+End Function
+
+' What stands before the fraction of a number.
+Public Function UsefulAppDecimalSeparator() As Variant
+    UsefulAppDecimalSeparator = UsefulCells("App.DecimalSeparator", Array())
+End Function
+
+' What stands between groups of digits.
+Public Function UsefulAppThousandsSeparator() As Variant
+    UsefulAppThousandsSeparator = UsefulCells("App.ThousandsSeparator", Array())
+End Function
+
+' The procedures that have been pushed and not popped, the outermost first.
+Public Function UsefulErrErrorStackList() As Variant
+    UsefulErrErrorStackList = UsefulCells("Err.ErrorStackList", Array())
 End Function

@@ -17,7 +17,7 @@ Const usefulErrorCodeInternalError = -32603
 Const usefulErrorCodeInvalidArgument = 5
 ' There is no item with that key or index.
 Const usefulErrorCodeNoSuchItem = 9
-' The caller cancelled the call.
+' The caller cancelled the call, or the user the work.
 Const usefulErrorCodeCancelled = 18
 ' No file can have that name.
 Const usefulErrorCodeBadFileName = 52
@@ -33,6 +33,10 @@ Const usefulErrorCodePermissionDenied = 70
 Const usefulErrorCodePathAccessError = 75
 ' The folder does not exist.
 Const usefulErrorCodePathNotFound = 76
+' The file is damaged, or is not of the kind that is due. It is left as it is.
+Const usefulErrorCodeInvalidFileFormat = 321
+' No open string table has that id.
+Const usefulErrorCodeResourceNotFound = 326
 ' The class cannot be created.
 Const usefulErrorCodeCannotCreateObject = 429
 ' A component threw an error that has no number. The message says where.
@@ -131,7 +135,7 @@ Const usefulVbMsgBoxRight = 524288
 ' The box reads from right to left.
 Const usefulVbMsgBoxRtlReading = 1048576
 
-' The root object: dialogs, INI files, paths, the system's version, windows, and word and field helpers.
+' The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field helpers.
 Class UsefulApplication
     Private UsefulRemote
     ' The arguments that Named has collected.
@@ -199,9 +203,19 @@ Class UsefulApplication
         ProcessID = CallMember("ProcessID", Array())
     End Property
 
-    ' Makes an object of a registered component's class, and returns a reference to it.
+    ' Who the caller is, and the system's formats.
+    Public Property Get App()
+        Set App = CallMember("App", Array())
+    End Property
+
+    ' The caller's stack of procedures, and the error log.
+    Public Property Get Err()
+        Set Err = CallMember("Err", Array())
+    End Property
+
+    ' Makes an object of Useful's or of a registered component's, and returns a reference to it.
     '
-    ' ProgID (string): The component's name and the class's, such as `Shop.Basket`.
+    ' ProgID (string): The component's name and the class's, such as `Shop.Basket` or `Useful.Progress`.
     Public Function CreateObject(ByVal ProgID)
         Set CreateObject = CallMember("CreateObject", Array(ProgID))
     End Function
@@ -210,9 +224,9 @@ Class UsefulApplication
     '
     ' With no display, `Shown` is false, and `Text` holds the box for the caller to show.
     '
-    ' AppName (string, optional): The application's name. Defaults to `Useful`.
-    ' AppCompanyName (string, optional): The company that made it.
-    ' VersionNumber (string, optional): Its version. Defaults to `1.00`.
+    ' AppName (string, optional): The application's name. Defaults to `App.Title`, and then to `Useful`.
+    ' AppCompanyName (string, optional): The company that made it. Defaults to `App.CompanyName`.
+    ' VersionNumber (string, optional): Its version. Defaults to `App.Version`, which is `1.00` until it is set.
     ' Copyright (string, optional): Defaults to `Copyright (c) YEAR AppCompanyName`.
     ' UserName (string, optional): The licensee.
     ' CompanyName (string, optional): The licensee's company.
@@ -256,13 +270,71 @@ Class UsefulApplication
     ' Prompt (string): The message, as plain text.
     ' Buttons (VbMsgBoxStyle | Long, optional): A sum of `VbMsgBoxStyle` constants: the buttons, the icon and the
     ' default button.
-    ' Title (string, optional): Stands before the application's name and version, which are Useful's until the caller
-    ' shows an About box.
+    ' Title (string, optional): Stands before the application's name and version: those of `App`, of its latest About
+    ' box, or Useful's.
     ' Captions (string[], optional): Up to four, in place of the buttons' own, from the left. An empty one keeps the
     ' button's own.
     ' TimeoutSeconds (number, optional): After so long, the default button is the reply. 0 waits without end.
     Public Function MsgBox(ByVal Prompt)
         MsgBox = CallMember("MsgBox", Array(Prompt))
+    End Function
+
+    ' Shows the next tip, unless the user has turned tips off, and waits until the box is closed.
+    '
+    ' It keeps `LastTip` and `ShowAtStartup` in the application's settings, in the section `Tip of the Day`.
+    '
+    ' AppName (string): The application's name, as for `SaveSetting`.
+    ' TipsFile (FilePath): A text file with a tip on each line.
+    ' Always (boolean, optional): True to show it though tips are turned off, as from a Help menu.
+    ' Encoding (string, optional): The file's encoding. Detected when left out.
+    Public Function ShowTipOfTheDay(ByVal AppName, ByVal TipsFile)
+        Set ShowTipOfTheDay = CallMember("ShowTipOfTheDay", Array(AppName, TipsFile))
+    End Function
+
+    ' Saves a setting in the user's state folder. It is on disk when the call returns. Names ignore case.
+    '
+    ' AppName (string): The application's name: any text, and never a path.
+    ' Section (string): The section's name.
+    ' Key (string): The setting's name.
+    ' Value (string | number | boolean): Any text. A number or a boolean is saved as text.
+    Public Sub SaveSetting(ByVal AppName, ByVal Section, ByVal Key, ByVal Value)
+        CallMember "SaveSetting", Array(AppName, Section, Key, Value)
+    End Sub
+
+    ' Returns a setting, just as it was saved.
+    '
+    ' AppName (string): The application's name.
+    ' Section (string): The section's name.
+    ' Key (string): The setting's name.
+    ' Default (string, optional): Returned when there is no such setting.
+    Public Function GetSetting(ByVal AppName, ByVal Section, ByVal Key)
+        GetSetting = CallMember("GetSetting", Array(AppName, Section, Key))
+    End Function
+
+    ' Returns a section's settings, each as its key and its value. A missing section has none.
+    '
+    ' AppName (string): The application's name.
+    ' Section (string): The section's name.
+    Public Function GetAllSettings(ByVal AppName, ByVal Section)
+        GetAllSettings = CallMember("GetAllSettings", Array(AppName, Section))
+    End Function
+
+    ' Deletes a setting or a whole section. As in VBA, one that is not there is error 5.
+    '
+    ' AppName (string): The application's name.
+    ' Section (string): The section's name.
+    ' Key (string, optional): The setting's name. Left out, which from Basic an empty one is too, the section is
+    ' deleted.
+    Public Sub DeleteSetting(ByVal AppName, ByVal Section)
+        CallMember "DeleteSetting", Array(AppName, Section)
+    End Sub
+
+    ' Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it is.
+    '
+    ' Template (string): The text. A mark that has no value stays, and so does any other `%`.
+    ' Values ((null | string | number | boolean)[]): A number is written with a point, and null as nothing.
+    Public Function FormatString(ByVal Template, ByVal Values)
+        FormatString = CallMember("FormatString", Array(Template, Values))
     End Function
 
     ' Returns a value from an INI file, whole and as text.
@@ -488,10 +560,537 @@ Class UsefulApplication
     End Function
 End Class
 
+' Who the caller is, for as long as its session lasts, and how its user writes dates and numbers.
+Class UsefulApp
+    Private UsefulRemote
+    ' The arguments that Named has collected.
+    Public UsefulNamed
+
+    Private Sub Class_Initialize()
+        Set UsefulRemote = Nothing
+        Set UsefulNamed = UsefulShared().UsefulHostRecord(Array(), Array())
+    End Sub
+
+    ' VBScript has no optional parameters, so they are given before the call: app.Named("Encoding", "cp1251").GetINI(...)
+    Public Function Named(ByVal Parameter, ByVal Value)
+        Dim UsefulResult, UsefulForward
+        Set UsefulResult = New UsefulApp
+        UsefulResult.UsefulAttach Me
+        For Each UsefulForward In UsefulNamed.Keys()
+            UsefulResult.UsefulNamed.Add UsefulForward, UsefulNamed.Item(UsefulForward)
+        Next
+        UsefulResult.UsefulNamed.Add Parameter, Value
+        Set Named = UsefulResult
+    End Function
+
+    ' Calls any member by its name, with an array of arguments.
+    Public Function CallMember(ByVal Member, ByVal Arguments)
+        Dim UsefulResult
+        UsefulSend UsefulTarget(), Member, UsefulShared().WithNamed(UsefulTarget(), Member, Arguments, UsefulNamed), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set CallMember = UsefulResult
+        Else
+            CallMember = UsefulResult
+        End If
+    End Function
+
+    ' Reads any property by its name.
+    Public Function GetMember(ByVal Member)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set GetMember = UsefulResult
+        Else
+            GetMember = UsefulResult
+        End If
+    End Function
+
+    ' Sets any property by its name.
+    Public Sub SetMember(ByVal Member, ByVal Value)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(Value), UsefulResult
+    End Sub
+
+    ' The application's name. Once it is set, About boxes, message boxes and the log show it, with the version.
+    Public Property Get Title()
+        Title = CallMember("Title", Array())
+    End Property
+
+    Public Property Let Title(ByVal Value)
+        CallMember "Title", Array(Value)
+    End Property
+
+    ' The company that made the application.
+    Public Property Get CompanyName()
+        CompanyName = CallMember("CompanyName", Array())
+    End Property
+
+    Public Property Let CompanyName(ByVal Value)
+        CallMember "CompanyName", Array(Value)
+    End Property
+
+    ' The first part of the version.
+    Public Property Get Major()
+        Major = CallMember("Major", Array())
+    End Property
+
+    Public Property Let Major(ByVal Value)
+        CallMember "Major", Array(Value)
+    End Property
+
+    ' The second part of the version.
+    Public Property Get Minor()
+        Minor = CallMember("Minor", Array())
+    End Property
+
+    Public Property Let Minor(ByVal Value)
+        CallMember "Minor", Array(Value)
+    End Property
+
+    ' The third part of the version.
+    Public Property Get Revision()
+        Revision = CallMember("Revision", Array())
+    End Property
+
+    Public Property Let Revision(ByVal Value)
+        CallMember "Revision", Array(Value)
+    End Property
+
+    ' True while the application is being developed. It then has settings of its own, apart from those in production.
+    Public Property Get InDesign()
+        InDesign = CallMember("InDesign", Array())
+    End Property
+
+    Public Property Let InDesign(ByVal Value)
+        CallMember "InDesign", Array(Value)
+    End Property
+
+    ' The version for display: `2.01`, or with a revision `2.01.0007`.
+    Public Property Get Version()
+        Version = CallMember("Version", Array())
+    End Property
+
+    ' The language and region, such as `de-AT`. It is the system's until it is set, and again when it is set to empty
+    ' text.
+    Public Property Get Locale()
+        Locale = CallMember("Locale", Array())
+    End Property
+
+    Public Property Let Locale(ByVal Value)
+        CallMember "Locale", Array(Value)
+    End Property
+
+    ' A short date in the letters that Windows uses, such as `dd.MM.yyyy`.
+    Public Property Get ShortDateFormat()
+        ShortDateFormat = CallMember("ShortDateFormat", Array())
+    End Property
+
+    ' A long date, such as `dddd, MMMM d, yyyy`.
+    Public Property Get LongDateFormat()
+        LongDateFormat = CallMember("LongDateFormat", Array())
+    End Property
+
+    ' A time of day, such as `HH:mm:ss` or `h:mm:ss tt`.
+    Public Property Get TimeFormat()
+        TimeFormat = CallMember("TimeFormat", Array())
+    End Property
+
+    ' What stands before the fraction of a number.
+    Public Property Get DecimalSeparator()
+        DecimalSeparator = CallMember("DecimalSeparator", Array())
+    End Property
+
+    ' What stands between groups of digits.
+    Public Property Get ThousandsSeparator()
+        ThousandsSeparator = CallMember("ThousandsSeparator", Array())
+    End Property
+
+    ' Makes this stand for the same object as Source.
+    Public Sub UsefulAttach(ByVal Source)
+        Dim UsefulResult
+        Source.UsefulGetTarget UsefulResult
+        Set UsefulRemote = UsefulResult
+    End Sub
+
+    ' For the runtime.
+    Public Sub UsefulGetTarget(Target)
+        Set Target = UsefulTarget()
+    End Sub
+
+    Private Function UsefulTarget()
+        If UsefulRemote Is Nothing Then
+            Set UsefulRemote = New UsefulObject
+            UsefulDeclare UsefulRemote, "Useful.App", "App", New UsefulClasses
+        End If
+        Set UsefulTarget = UsefulRemote
+    End Function
+End Class
+
+' The caller's stack of procedures, and the way to log an error with it. `useful log` shows the log.
+Class UsefulErr
+    Private UsefulRemote
+    ' The arguments that Named has collected.
+    Public UsefulNamed
+
+    Private Sub Class_Initialize()
+        Set UsefulRemote = Nothing
+        Set UsefulNamed = UsefulShared().UsefulHostRecord(Array(), Array())
+    End Sub
+
+    ' VBScript has no optional parameters, so they are given before the call: app.Named("Encoding", "cp1251").GetINI(...)
+    Public Function Named(ByVal Parameter, ByVal Value)
+        Dim UsefulResult, UsefulForward
+        Set UsefulResult = New UsefulErr
+        UsefulResult.UsefulAttach Me
+        For Each UsefulForward In UsefulNamed.Keys()
+            UsefulResult.UsefulNamed.Add UsefulForward, UsefulNamed.Item(UsefulForward)
+        Next
+        UsefulResult.UsefulNamed.Add Parameter, Value
+        Set Named = UsefulResult
+    End Function
+
+    ' Calls any member by its name, with an array of arguments.
+    Public Function CallMember(ByVal Member, ByVal Arguments)
+        Dim UsefulResult
+        UsefulSend UsefulTarget(), Member, UsefulShared().WithNamed(UsefulTarget(), Member, Arguments, UsefulNamed), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set CallMember = UsefulResult
+        Else
+            CallMember = UsefulResult
+        End If
+    End Function
+
+    ' Reads any property by its name.
+    Public Function GetMember(ByVal Member)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set GetMember = UsefulResult
+        Else
+            GetMember = UsefulResult
+        End If
+    End Function
+
+    ' Sets any property by its name.
+    Public Sub SetMember(ByVal Member, ByVal Value)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(Value), UsefulResult
+    End Sub
+
+    ' The procedures that have been pushed and not popped, the outermost first.
+    Public Property Get ErrorStackList()
+        ErrorStackList = CallMember("ErrorStackList", Array())
+    End Property
+
+    ' Notes that a procedure has begun.
+    '
+    ' Procedure (string): Its name, of which 200 characters are kept.
+    Public Sub Push(ByVal Procedure)
+        CallMember "Push", Array(Procedure)
+    End Sub
+
+    ' Notes that the latest procedure has ended, and returns its name. With none, it returns empty text.
+    Public Function Pop()
+        Pop = CallMember("Pop", Array())
+    End Function
+
+    ' Empties the stack, as is due after an error has left several procedures at once.
+    Public Sub Clear()
+        CallMember "Clear", Array()
+    End Sub
+
+    ' Logs an error with the stack, and can ask the user what to do. The numbers 0 and 32755, a user's cancel, are
+    ' passed over.
+    '
+    ' Number (Long): The error's number.
+    ' Description (string): Its message.
+    ' Source (string): Where it arose.
+    ' LineArg (Long, optional): The number of that line, if it is known.
+    ' Ask (boolean, optional): True to show a box with Abort, Retry and Ignore.
+    ' RetrySeconds (number, optional): After so long, the box answers Retry by itself, with no display too. 0 waits
+    ' without end.
+    ' Returns: `vbAbort`, `vbRetry` or `vbIgnore`. A box that is closed or cannot be shown gives `vbAbort`. With no box,
+    ' `vbOK`.
+    Public Function Report(ByVal Number, ByVal Description, ByVal Source)
+        Report = CallMember("Report", Array(Number, Description, Source))
+    End Function
+
+    ' Makes this stand for the same object as Source.
+    Public Sub UsefulAttach(ByVal Source)
+        Dim UsefulResult
+        Source.UsefulGetTarget UsefulResult
+        Set UsefulRemote = UsefulResult
+    End Sub
+
+    ' For the runtime.
+    Public Sub UsefulGetTarget(Target)
+        Set Target = UsefulTarget()
+    End Sub
+
+    Private Function UsefulTarget()
+        If UsefulRemote Is Nothing Then
+            Set UsefulRemote = New UsefulObject
+            UsefulDeclare UsefulRemote, "Useful.Err", "Err", New UsefulClasses
+        End If
+        Set UsefulTarget = UsefulRemote
+    End Function
+End Class
+
+' A window with a caption, a bar, the time left and Cancel. It opens half a second after the first update, so quick
+' work shows none. It closes when the object is released. With no display it does nothing.
+Class UsefulProgress
+    Private UsefulRemote
+    ' The arguments that Named has collected.
+    Public UsefulNamed
+
+    Private Sub Class_Initialize()
+        Set UsefulRemote = Nothing
+        Set UsefulNamed = UsefulShared().UsefulHostRecord(Array(), Array())
+    End Sub
+
+    ' VBScript has no optional parameters, so they are given before the call: app.Named("Encoding", "cp1251").GetINI(...)
+    Public Function Named(ByVal Parameter, ByVal Value)
+        Dim UsefulResult, UsefulForward
+        Set UsefulResult = New UsefulProgress
+        UsefulResult.UsefulAttach Me
+        For Each UsefulForward In UsefulNamed.Keys()
+            UsefulResult.UsefulNamed.Add UsefulForward, UsefulNamed.Item(UsefulForward)
+        Next
+        UsefulResult.UsefulNamed.Add Parameter, Value
+        Set Named = UsefulResult
+    End Function
+
+    ' Calls any member by its name, with an array of arguments.
+    Public Function CallMember(ByVal Member, ByVal Arguments)
+        Dim UsefulResult
+        UsefulSend UsefulTarget(), Member, UsefulShared().WithNamed(UsefulTarget(), Member, Arguments, UsefulNamed), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set CallMember = UsefulResult
+        Else
+            CallMember = UsefulResult
+        End If
+    End Function
+
+    ' Reads any property by its name.
+    Public Function GetMember(ByVal Member)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set GetMember = UsefulResult
+        Else
+            GetMember = UsefulResult
+        End If
+    End Function
+
+    ' Sets any property by its name.
+    Public Sub SetMember(ByVal Member, ByVal Value)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(Value), UsefulResult
+    End Sub
+
+    ' What is being done.
+    Public Property Get Caption()
+        Caption = CallMember("Caption", Array())
+    End Property
+
+    Public Property Let Caption(ByVal Value)
+        CallMember "Caption", Array(Value)
+    End Property
+
+    ' The value at which the work is done: 100 until it is set. With 0 the bar shows only that work goes on.
+    Public Property Get Max()
+        Max = CallMember("Max", Array())
+    End Property
+
+    Public Property Let Max(ByVal Value)
+        CallMember "Max", Array(Value)
+    End Property
+
+    ' How much is done. To set it is an update.
+    Public Property Get Value()
+        Value = CallMember("Value", Array())
+    End Property
+
+    Public Property Let Value(ByVal ValueArg)
+        CallMember "Value", Array(ValueArg)
+    End Property
+
+    ' Whether the user has pressed Cancel or closed the window. It is for the caller to stop.
+    Public Property Get Cancelled()
+        Cancelled = CallMember("Cancelled", Array())
+    End Property
+
+    ' Says how much is done. It can be called for every item: the window is drawn ten times a second at most.
+    '
+    ' Value (number): From 0 to `Max`.
+    ' Caption (string, optional): A new caption.
+    ' Returns: False once the user has cancelled.
+    Public Function Update(ByVal Value)
+        Update = CallMember("Update", Array(Value))
+    End Function
+
+    ' Begins anew at 0, not cancelled, and opens the window now. It does not wait for that.
+    '
+    ' Caption (string, optional): What is being done.
+    ' Max (number, optional): The value at which the work is done.
+    Public Sub Show()
+        CallMember "Show", Array()
+    End Sub
+
+    ' Closes the window, until the next update.
+    Public Sub Hide()
+        CallMember "Hide", Array()
+    End Sub
+
+    ' Makes this stand for the same object as Source.
+    Public Sub UsefulAttach(ByVal Source)
+        Dim UsefulResult
+        Source.UsefulGetTarget UsefulResult
+        Set UsefulRemote = UsefulResult
+    End Sub
+
+    ' For the runtime.
+    Public Sub UsefulGetTarget(Target)
+        Set Target = UsefulTarget()
+    End Sub
+
+    Private Function UsefulTarget()
+        If UsefulRemote Is Nothing Then
+            Set UsefulRemote = New UsefulObject
+            UsefulDeclare UsefulRemote, "Useful.Progress", "", New UsefulClasses
+        End If
+        Set UsefulTarget = UsefulRemote
+    End Function
+End Class
+
+' String tables in INI or JSON, with their translations. A lookup falls back from `de-AT` to `de` to the default.
+Class UsefulResources
+    Private UsefulRemote
+    ' The arguments that Named has collected.
+    Public UsefulNamed
+
+    Private Sub Class_Initialize()
+        Set UsefulRemote = Nothing
+        Set UsefulNamed = UsefulShared().UsefulHostRecord(Array(), Array())
+    End Sub
+
+    ' VBScript has no optional parameters, so they are given before the call: app.Named("Encoding", "cp1251").GetINI(...)
+    Public Function Named(ByVal Parameter, ByVal Value)
+        Dim UsefulResult, UsefulForward
+        Set UsefulResult = New UsefulResources
+        UsefulResult.UsefulAttach Me
+        For Each UsefulForward In UsefulNamed.Keys()
+            UsefulResult.UsefulNamed.Add UsefulForward, UsefulNamed.Item(UsefulForward)
+        Next
+        UsefulResult.UsefulNamed.Add Parameter, Value
+        Set Named = UsefulResult
+    End Function
+
+    ' Calls any member by its name, with an array of arguments.
+    Public Function CallMember(ByVal Member, ByVal Arguments)
+        Dim UsefulResult
+        UsefulSend UsefulTarget(), Member, UsefulShared().WithNamed(UsefulTarget(), Member, Arguments, UsefulNamed), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set CallMember = UsefulResult
+        Else
+            CallMember = UsefulResult
+        End If
+    End Function
+
+    ' Reads any property by its name.
+    Public Function GetMember(ByVal Member)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set GetMember = UsefulResult
+        Else
+            GetMember = UsefulResult
+        End If
+    End Function
+
+    ' Sets any property by its name.
+    Public Sub SetMember(ByVal Member, ByVal Value)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(Value), UsefulResult
+    End Sub
+
+    ' The language and region to look for first. It is `App.Locale` until it is set.
+    Public Property Get Locale()
+        Locale = CallMember("Locale", Array())
+    End Property
+
+    Public Property Let Locale(ByVal Value)
+        CallMember "Locale", Array(Value)
+    End Property
+
+    ' Adds a string table to those that are open. Where two have an id in the same language, the later one counts.
+    '
+    ' FileName (FilePath): A `.json` file, or else an INI file. `strings.de.ini` beside `strings.ini` is its
+    ' translation.
+    ' Encoding (string, optional): The encoding of those files. Detected when left out.
+    Public Sub OpenTable(ByVal FileName)
+        CallMember "OpenTable", Array(FileName)
+    End Sub
+
+    ' Closes a string table. It is fine to call for one that is not open.
+    '
+    ' FileName (FilePath): As it was opened.
+    Public Sub CloseTable(ByVal FileName)
+        CallMember "CloseTable", Array(FileName)
+    End Sub
+
+    ' Returns a string. An id that no open table has is error 326.
+    '
+    ' Id (Long | string): Its number, or its name in any case.
+    ' Values ((null | string | number | boolean)[], optional): They fill `%1`, `%2` and so on, as in `FormatString`.
+    Public Function LoadString(ByVal Id)
+        LoadString = CallMember("LoadString", Array(Id))
+    End Function
+
+    ' Returns a picture or another file.
+    '
+    ' Id (Long | string): That of a string which is the file's path, from the table's folder.
+    Public Function LoadData(ByVal Id)
+        Set LoadData = CallMember("LoadData", Array(Id))
+    End Function
+
+    ' Makes this stand for the same object as Source.
+    Public Sub UsefulAttach(ByVal Source)
+        Dim UsefulResult
+        Source.UsefulGetTarget UsefulResult
+        Set UsefulRemote = UsefulResult
+    End Sub
+
+    ' For the runtime.
+    Public Sub UsefulGetTarget(Target)
+        Set Target = UsefulTarget()
+    End Sub
+
+    Private Function UsefulTarget()
+        If UsefulRemote Is Nothing Then
+            Set UsefulRemote = New UsefulObject
+            UsefulDeclare UsefulRemote, "Useful.Resources", "", New UsefulClasses
+        End If
+        Set UsefulTarget = UsefulRemote
+    End Function
+End Class
+
 ' For the runtime: makes the classes of Useful by their names.
 Class UsefulClasses
     Public Sub Make(ByVal ClassName, Made)
         If ClassName = "Application" Then Set Made = New UsefulApplication
+        If ClassName = "App" Then Set Made = New UsefulApp
+        If ClassName = "Err" Then Set Made = New UsefulErr
+        If ClassName = "Progress" Then Set Made = New UsefulProgress
+        If ClassName = "Resources" Then Set Made = New UsefulResources
     End Sub
 End Class
 

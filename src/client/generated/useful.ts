@@ -18,7 +18,7 @@ export const ErrorCode = {
   InvalidArgument: 5,
   /** There is no item with that key or index. */
   NoSuchItem: 9,
-  /** The caller cancelled the call. */
+  /** The caller cancelled the call, or the user the work. */
   Cancelled: 18,
   /** No file can have that name. */
   BadFileName: 52,
@@ -34,6 +34,10 @@ export const ErrorCode = {
   PathAccessError: 75,
   /** The folder does not exist. */
   PathNotFound: 76,
+  /** The file is damaged, or is not of the kind that is due. It is left as it is. */
+  InvalidFileFormat: 321,
+  /** No open string table has that id. */
+  ResourceNotFound: 326,
   /** The class cannot be created. */
   CannotCreateObject: 429,
   /** A component threw an error that has no number. The message says where. */
@@ -182,6 +186,18 @@ export interface AboutResult {
 /** The absolute path of a file or folder. Clients make a relative one absolute before they send it. */
 export type FilePath = string;
 
+/** What became of a tip of the day. */
+export interface TipResult {
+  /** Whether a window was shown. When false, show `Text` instead. */
+  Shown: boolean;
+  /** The tip that was seen last. Empty when the user has turned tips off. */
+  Text: string;
+  /** Its place among the tips, from 1. It is 0 when there is no `Text`. */
+  Number: Long;
+  /** Whether the user wants a tip at each start. */
+  ShowAtStartup: boolean;
+}
+
 /** A file's sections by name. */
 export interface INIContent {
   [key: string]: INISection;
@@ -223,7 +239,17 @@ export type Word = number;
 /** A whole number that is as wide as a pointer in Windows, as far as JSON holds one exactly. */
 export type LongPtr = number;
 
-/** The root object: dialogs, INI files, paths, the system's version, windows, and word and field helpers. */
+/** A file that a string table names. */
+export interface ResourceData {
+  /** Its whole path, as `LoadPicture` takes it. */
+  FileName: string;
+  /** Its length in bytes. */
+  Size: Long;
+  /** Its content. */
+  Base64: string;
+}
+
+/** The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field helpers. */
 export interface Application extends useful.Client {
   /** The server's name, `Useful`. */
   readonly Name: Promise<string>;
@@ -234,19 +260,25 @@ export interface Application extends useful.Client {
   /** The id of the server's process. */
   readonly ProcessID: Promise<Long>;
 
+  /** Who the caller is, and the system's formats. */
+  readonly App: Promise<App>;
+
+  /** The caller's stack of procedures, and the error log. */
+  readonly Err: Promise<Err>;
+
   /**
-   * Makes an object of a registered component's class, and returns a reference to it.
-   * @param ProgID The component's name and the class's, such as `Shop.Basket`.
+   * Makes an object of Useful's or of a registered component's, and returns a reference to it.
+   * @param ProgID The component's name and the class's, such as `Shop.Basket` or `Useful.Progress`.
    */
   CreateObject<Name extends keyof useful.CreatableClasses>(ProgID: Name): Promise<useful.CreatableClasses[Name]>;
   /**
-   * Makes an object of a registered component's class, and returns a reference to it.
-   * @param ProgID The component's name and the class's, such as `Shop.Basket`.
+   * Makes an object of Useful's or of a registered component's, and returns a reference to it.
+   * @param ProgID The component's name and the class's, such as `Shop.Basket` or `Useful.Progress`.
    */
   CreateObject(ProgID: string): Promise<useful.AnyObject>;
-  /** Makes an object of a registered component's class, and returns a reference to it. */
+  /** Makes an object of Useful's or of a registered component's, and returns a reference to it. */
   CreateObject(named: {
-    /** The component's name and the class's, such as `Shop.Basket`. */
+    /** The component's name and the class's, such as `Shop.Basket` or `Useful.Progress`. */
     ProgID: string;
   }): Promise<useful.AnyObject>;
 
@@ -254,9 +286,9 @@ export interface Application extends useful.Client {
    * Shows an About box, and waits until it is closed.
    *
    * With no display, `Shown` is false, and `Text` holds the box for the caller to show.
-   * @param AppName The application's name. Defaults to `Useful`.
-   * @param AppCompanyName The company that made it.
-   * @param VersionNumber Its version. Defaults to `1.00`.
+   * @param AppName The application's name. Defaults to `App.Title`, and then to `Useful`.
+   * @param AppCompanyName The company that made it. Defaults to `App.CompanyName`.
+   * @param VersionNumber Its version. Defaults to `App.Version`, which is `1.00` until it is set.
    * @param Copyright Defaults to `Copyright © YEAR AppCompanyName`.
    * @param UserName The licensee.
    * @param CompanyName The licensee's company.
@@ -272,11 +304,11 @@ export interface Application extends useful.Client {
    * With no display, `Shown` is false, and `Text` holds the box for the caller to show.
    */
   ShowAbout(named: {
-    /** The application's name. Defaults to `Useful`. */
+    /** The application's name. Defaults to `App.Title`, and then to `Useful`. */
     AppName?: string;
-    /** The company that made it. */
+    /** The company that made it. Defaults to `App.CompanyName`. */
     AppCompanyName?: string;
-    /** Its version. Defaults to `1.00`. */
+    /** Its version. Defaults to `App.Version`, which is `1.00` until it is set. */
     VersionNumber?: string;
     /** Defaults to `Copyright © YEAR AppCompanyName`. */
     Copyright?: string;
@@ -340,7 +372,7 @@ export interface Application extends useful.Client {
    * Closing the window is `vbCancel`, or `vbOK` when that is the only button. With no display and no time-out, it is error 445.
    * @param Prompt The message, as plain text.
    * @param Buttons A sum of `VbMsgBoxStyle` constants: the buttons, the icon and the default button.
-   * @param Title Stands before the application's name and version, which are Useful's until the caller shows an About box.
+   * @param Title Stands before the application's name and version: those of `App`, of its latest About box, or Useful's.
    * @param Captions Up to four, in place of the buttons' own, from the left. An empty one keeps the button's own.
    * @param TimeoutSeconds After so long, the default button is the reply. 0 waits without end.
    */
@@ -355,13 +387,124 @@ export interface Application extends useful.Client {
     Prompt: string;
     /** A sum of `VbMsgBoxStyle` constants: the buttons, the icon and the default button. */
     Buttons?: VbMsgBoxStyle | Long;
-    /** Stands before the application's name and version, which are Useful's until the caller shows an About box. */
+    /** Stands before the application's name and version: those of `App`, of its latest About box, or Useful's. */
     Title?: string;
     /** Up to four, in place of the buttons' own, from the left. An empty one keeps the button's own. */
     Captions?: string[];
     /** After so long, the default button is the reply. 0 waits without end. */
     TimeoutSeconds?: number;
   }): Promise<VbMsgBoxResult>;
+
+  /**
+   * Shows the next tip, unless the user has turned tips off, and waits until the box is closed.
+   *
+   * It keeps `LastTip` and `ShowAtStartup` in the application's settings, in the section `Tip of the Day`.
+   * @param AppName The application's name, as for `SaveSetting`.
+   * @param TipsFile A text file with a tip on each line.
+   * @param Always True to show it though tips are turned off, as from a Help menu.
+   * @param Encoding The file's encoding. Detected when left out.
+   */
+  ShowTipOfTheDay(AppName: string, TipsFile: FilePath, Always?: boolean, Encoding?: string): Promise<TipResult>;
+  /**
+   * Shows the next tip, unless the user has turned tips off, and waits until the box is closed.
+   *
+   * It keeps `LastTip` and `ShowAtStartup` in the application's settings, in the section `Tip of the Day`.
+   */
+  ShowTipOfTheDay(named: {
+    /** The application's name, as for `SaveSetting`. */
+    AppName: string;
+    /** A text file with a tip on each line. */
+    TipsFile: FilePath;
+    /** True to show it though tips are turned off, as from a Help menu. */
+    Always?: boolean;
+    /** The file's encoding. Detected when left out. */
+    Encoding?: string;
+  }): Promise<TipResult>;
+
+  /**
+   * Saves a setting in the user's state folder. It is on disk when the call returns. Names ignore case.
+   * @param AppName The application's name: any text, and never a path.
+   * @param Section The section's name.
+   * @param Key The setting's name.
+   * @param Value Any text. A number or a boolean is saved as text.
+   */
+  SaveSetting(AppName: string, Section: string, Key: string, Value: string | number | boolean): Promise<void>;
+  /** Saves a setting in the user's state folder. It is on disk when the call returns. Names ignore case. */
+  SaveSetting(named: {
+    /** The application's name: any text, and never a path. */
+    AppName: string;
+    /** The section's name. */
+    Section: string;
+    /** The setting's name. */
+    Key: string;
+    /** Any text. A number or a boolean is saved as text. */
+    Value: string | number | boolean;
+  }): Promise<void>;
+
+  /**
+   * Returns a setting, just as it was saved.
+   * @param AppName The application's name.
+   * @param Section The section's name.
+   * @param Key The setting's name.
+   * @param Default Returned when there is no such setting.
+   */
+  GetSetting(AppName: string, Section: string, Key: string, Default?: string): Promise<string>;
+  /** Returns a setting, just as it was saved. */
+  GetSetting(named: {
+    /** The application's name. */
+    AppName: string;
+    /** The section's name. */
+    Section: string;
+    /** The setting's name. */
+    Key: string;
+    /** Returned when there is no such setting. */
+    Default?: string;
+  }): Promise<string>;
+
+  /**
+   * Returns a section's settings, each as its key and its value. A missing section has none.
+   * @param AppName The application's name.
+   * @param Section The section's name.
+   */
+  GetAllSettings(AppName: string, Section: string): Promise<[string, string][]>;
+  /** Returns a section's settings, each as its key and its value. A missing section has none. */
+  GetAllSettings(named: {
+    /** The application's name. */
+    AppName: string;
+    /** The section's name. */
+    Section: string;
+  }): Promise<[string, string][]>;
+
+  /**
+   * Deletes a setting or a whole section. As in VBA, one that is not there is error 5.
+   * @param AppName The application's name.
+   * @param Section The section's name.
+   * @param Key The setting's name. Left out, which from Basic an empty one is too, the section is deleted.
+   */
+  DeleteSetting(AppName: string, Section: string, Key?: string): Promise<void>;
+  /** Deletes a setting or a whole section. As in VBA, one that is not there is error 5. */
+  DeleteSetting(named: {
+    /** The application's name. */
+    AppName: string;
+    /** The section's name. */
+    Section: string;
+    /** The setting's name. Left out, which from Basic an empty one is too, the section is deleted. */
+    Key?: string;
+  }): Promise<void>;
+
+  /**
+   * Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it is.
+   * @param Template The text. A mark that has no value stays, and so does any other `%`.
+   * @param Values A number is written with a point, and null as nothing.
+   */
+  FormatString(Template: string, Values: (null | string | number | boolean)[]): Promise<string>;
+  /** Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it is. */
+  FormatString(named: {
+    /** The text. A mark that has no value stays, and so does any other `%`. */
+    Template: string;
+    /** A number is written with a point, and null as nothing. */
+    Values: (null | string | number | boolean)[];
+  }): Promise<string>;
 
   /**
    * Returns a value from an INI file, whole and as text.
@@ -720,13 +863,251 @@ export interface Application extends useful.Client {
   }): Promise<void>;
 }
 
-interface ClassesOfUseful {}
+/** Who the caller is, for as long as its session lasts, and how its user writes dates and numbers. */
+export interface App extends useful.RemoteObject {
+  /** The application's name. Once it is set, About boxes, message boxes and the log show it, with the version. */
+  readonly Title: Promise<string>;
+
+  /** The company that made the application. */
+  readonly CompanyName: Promise<string>;
+
+  /** The first part of the version. */
+  readonly Major: Promise<Long>;
+
+  /** The second part of the version. */
+  readonly Minor: Promise<Long>;
+
+  /** The third part of the version. */
+  readonly Revision: Promise<Long>;
+
+  /** True while the application is being developed. It then has settings of its own, apart from those in production. */
+  readonly InDesign: Promise<boolean>;
+
+  /** The version for display: `2.01`, or with a revision `2.01.0007`. */
+  readonly Version: Promise<string>;
+
+  /** The language and region, such as `de-AT`. It is the system's until it is set, and again when it is set to empty text. */
+  readonly Locale: Promise<string>;
+
+  /** A short date in the letters that Windows uses, such as `dd.MM.yyyy`. */
+  readonly ShortDateFormat: Promise<string>;
+
+  /** A long date, such as `dddd, MMMM d, yyyy`. */
+  readonly LongDateFormat: Promise<string>;
+
+  /** A time of day, such as `HH:mm:ss` or `h:mm:ss tt`. */
+  readonly TimeFormat: Promise<string>;
+
+  /** What stands before the fraction of a number. */
+  readonly DecimalSeparator: Promise<string>;
+
+  /** What stands between groups of digits. */
+  readonly ThousandsSeparator: Promise<string>;
+
+  /** The application's name. Once it is set, About boxes, message boxes and the log show it, with the version. */
+  set(property: "Title", value: string): Promise<void>;
+
+  /** The company that made the application. */
+  set(property: "CompanyName", value: string): Promise<void>;
+
+  /** The first part of the version. */
+  set(property: "Major", value: Long): Promise<void>;
+
+  /** The second part of the version. */
+  set(property: "Minor", value: Long): Promise<void>;
+
+  /** The third part of the version. */
+  set(property: "Revision", value: Long): Promise<void>;
+
+  /** True while the application is being developed. It then has settings of its own, apart from those in production. */
+  set(property: "InDesign", value: boolean): Promise<void>;
+
+  /** The language and region, such as `de-AT`. It is the system's until it is set, and again when it is set to empty text. */
+  set(property: "Locale", value: string): Promise<void>;
+}
+
+/** The caller's stack of procedures, and the way to log an error with it. `useful log` shows the log. */
+export interface Err extends useful.RemoteObject {
+  /** The procedures that have been pushed and not popped, the outermost first. */
+  readonly ErrorStackList: Promise<string[]>;
+
+  /**
+   * Notes that a procedure has begun.
+   * @param Procedure Its name, of which 200 characters are kept.
+   */
+  Push(Procedure: string): Promise<void>;
+  /** Notes that a procedure has begun. */
+  Push(named: {
+    /** Its name, of which 200 characters are kept. */
+    Procedure: string;
+  }): Promise<void>;
+
+  /** Notes that the latest procedure has ended, and returns its name. With none, it returns empty text. */
+  Pop(): Promise<string>;
+
+  /** Empties the stack, as is due after an error has left several procedures at once. */
+  Clear(): Promise<void>;
+
+  /**
+   * Logs an error with the stack, and can ask the user what to do. The numbers 0 and 32755, a user's cancel, are passed over.
+   * @param Number The error's number.
+   * @param Description Its message.
+   * @param Source Where it arose.
+   * @param Line The number of that line, if it is known.
+   * @param Ask True to show a box with Abort, Retry and Ignore.
+   * @param RetrySeconds After so long, the box answers Retry by itself, with no display too. 0 waits without end.
+   * @returns `vbAbort`, `vbRetry` or `vbIgnore`. A box that is closed or cannot be shown gives `vbAbort`. With no box, `vbOK`.
+   */
+  Report(Number: Long, Description: string, Source: string, Line?: Long, Ask?: boolean, RetrySeconds?: number): Promise<VbMsgBoxResult>;
+  /** Logs an error with the stack, and can ask the user what to do. The numbers 0 and 32755, a user's cancel, are passed over. */
+  Report(named: {
+    /** The error's number. */
+    Number: Long;
+    /** Its message. */
+    Description: string;
+    /** Where it arose. */
+    Source: string;
+    /** The number of that line, if it is known. */
+    Line?: Long;
+    /** True to show a box with Abort, Retry and Ignore. */
+    Ask?: boolean;
+    /** After so long, the box answers Retry by itself, with no display too. 0 waits without end. */
+    RetrySeconds?: number;
+  }): Promise<VbMsgBoxResult>;
+}
+
+/** A window with a caption, a bar, the time left and Cancel. It opens half a second after the first update, so quick work shows none. It closes when the object is released. With no display it does nothing. */
+export interface Progress extends useful.RemoteObject {
+  /** What is being done. */
+  readonly Caption: Promise<string>;
+
+  /** The value at which the work is done: 100 until it is set. With 0 the bar shows only that work goes on. */
+  readonly Max: Promise<number>;
+
+  /** How much is done. To set it is an update. */
+  readonly Value: Promise<number>;
+
+  /** Whether the user has pressed Cancel or closed the window. It is for the caller to stop. */
+  readonly Cancelled: Promise<boolean>;
+
+  /**
+   * Says how much is done. It can be called for every item: the window is drawn ten times a second at most.
+   * @param Value From 0 to `Max`.
+   * @param Caption A new caption.
+   * @returns False once the user has cancelled.
+   */
+  Update(Value: number, Caption?: string): Promise<boolean>;
+  /** Says how much is done. It can be called for every item: the window is drawn ten times a second at most. */
+  Update(named: {
+    /** From 0 to `Max`. */
+    Value: number;
+    /** A new caption. */
+    Caption?: string;
+  }): Promise<boolean>;
+
+  /**
+   * Begins anew at 0, not cancelled, and opens the window now. It does not wait for that.
+   * @param Caption What is being done.
+   * @param Max The value at which the work is done.
+   */
+  Show(Caption?: string, Max?: number): Promise<void>;
+  /** Begins anew at 0, not cancelled, and opens the window now. It does not wait for that. */
+  Show(named: {
+    /** What is being done. */
+    Caption?: string;
+    /** The value at which the work is done. */
+    Max?: number;
+  }): Promise<void>;
+
+  /** Closes the window, until the next update. */
+  Hide(): Promise<void>;
+
+  /** What is being done. */
+  set(property: "Caption", value: string): Promise<void>;
+
+  /** The value at which the work is done: 100 until it is set. With 0 the bar shows only that work goes on. */
+  set(property: "Max", value: number): Promise<void>;
+
+  /** How much is done. To set it is an update. */
+  set(property: "Value", value: number): Promise<void>;
+
+  /** Raised when the user presses Cancel or closes the window. */
+  on(event: "Cancelled", listener: () => unknown, options?: useful.SubscribeOptions): Promise<useful.Subscription>;
+}
+
+/** String tables in INI or JSON, with their translations. A lookup falls back from `de-AT` to `de` to the default. */
+export interface Resources extends useful.RemoteObject {
+  /** The language and region to look for first. It is `App.Locale` until it is set. */
+  readonly Locale: Promise<string>;
+
+  /**
+   * Adds a string table to those that are open. Where two have an id in the same language, the later one counts.
+   * @param FileName A `.json` file, or else an INI file. `strings.de.ini` beside `strings.ini` is its translation.
+   * @param Encoding The encoding of those files. Detected when left out.
+   */
+  OpenTable(FileName: FilePath, Encoding?: string): Promise<void>;
+  /** Adds a string table to those that are open. Where two have an id in the same language, the later one counts. */
+  OpenTable(named: {
+    /** A `.json` file, or else an INI file. `strings.de.ini` beside `strings.ini` is its translation. */
+    FileName: FilePath;
+    /** The encoding of those files. Detected when left out. */
+    Encoding?: string;
+  }): Promise<void>;
+
+  /**
+   * Closes a string table. It is fine to call for one that is not open.
+   * @param FileName As it was opened.
+   */
+  CloseTable(FileName: FilePath): Promise<void>;
+  /** Closes a string table. It is fine to call for one that is not open. */
+  CloseTable(named: {
+    /** As it was opened. */
+    FileName: FilePath;
+  }): Promise<void>;
+
+  /**
+   * Returns a string. An id that no open table has is error 326.
+   * @param Id Its number, or its name in any case.
+   * @param Values They fill `%1`, `%2` and so on, as in `FormatString`.
+   */
+  LoadString(Id: Long | string, Values?: (null | string | number | boolean)[]): Promise<string>;
+  /** Returns a string. An id that no open table has is error 326. */
+  LoadString(named: {
+    /** Its number, or its name in any case. */
+    Id: Long | string;
+    /** They fill `%1`, `%2` and so on, as in `FormatString`. */
+    Values?: (null | string | number | boolean)[];
+  }): Promise<string>;
+
+  /**
+   * Returns a picture or another file.
+   * @param Id That of a string which is the file's path, from the table's folder.
+   */
+  LoadData(Id: Long | string): Promise<ResourceData>;
+  /** Returns a picture or another file. */
+  LoadData(named: {
+    /** That of a string which is the file's path, from the table's folder. */
+    Id: Long | string;
+  }): Promise<ResourceData>;
+
+  /** The language and region to look for first. It is `App.Locale` until it is set. */
+  set(property: "Locale", value: string): Promise<void>;
+}
+
+interface ClassesOfUseful {
+  "Useful.App": App;
+  "Useful.Err": Err;
+  "Useful.Progress": Progress;
+  "Useful.Resources": Resources;
+}
 
 interface ExportsOfUseful {
   readonly ErrorCode: typeof ErrorCode;
   readonly Dialect: typeof Dialect;
   readonly VbMsgBoxResult: typeof VbMsgBoxResult;
   readonly VbMsgBoxStyle: typeof VbMsgBoxStyle;
+  readonly App: App;
+  readonly Err: Err;
 }
 
 declare module "../object-types.js" {

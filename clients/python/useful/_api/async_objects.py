@@ -7,15 +7,17 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, Literal, overload
 
-from useful._async_objects import AsyncClient
+from useful._async_objects import AsyncClient, AsyncEvent, AsyncRemoteObject
 from useful._stand_in import Made
 from useful._values import StrPath
-from .types import AboutResult, Dialect, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
+from .types import AboutResult, Dialect, OSVersion, ResourceData, TipResult, VbMsgBoxResult, VbMsgBoxStyle
 from .batches import AsyncApplicationBatch
 
 
 class AsyncApplication(AsyncClient):
-    """The root object: dialogs, INI files, paths, the system's version, windows, and word and field helpers."""
+    """The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field
+    helpers.
+    """
 
     _prog_id = "Useful.Application"
     _is_global = True
@@ -43,6 +45,16 @@ class AsyncApplication(AsyncClient):
         """The id of the server's process."""
         return await self._call("ProcessID")
 
+    @property
+    async def app(self) -> AsyncApp:
+        """Who the caller is, and the system's formats."""
+        return await self._call("App")
+
+    @property
+    async def err(self) -> AsyncErr:
+        """The caller's stack of procedures, and the error log."""
+        return await self._call("Err")
+
     @overload
     async def create_object(self, prog_id: str) -> Any: ...
 
@@ -50,10 +62,10 @@ class AsyncApplication(AsyncClient):
     async def create_object(self, prog_id: type[Made]) -> Made: ...
 
     async def create_object(self, prog_id: str | type[Made]) -> Any:
-        """Makes an object of a registered component's class, and returns a reference to it.
+        """Makes an object of Useful's or of a registered component's, and returns a reference to it.
 
         Args:
-            prog_id: The component's name and the class's, such as `Shop.Basket`.
+            prog_id: The component's name and the class's, such as `Shop.Basket` or `Useful.Progress`.
         """
         return await self._call("CreateObject", prog_id)
 
@@ -74,9 +86,9 @@ class AsyncApplication(AsyncClient):
         With no display, `Shown` is false, and `Text` holds the box for the caller to show.
 
         Args:
-            app_name: The application's name. Defaults to `Useful`.
-            app_company_name: The company that made it.
-            version_number: Its version. Defaults to `1.00`.
+            app_name: The application's name. Defaults to `App.Title`, and then to `Useful`.
+            app_company_name: The company that made it. Defaults to `App.CompanyName`.
+            version_number: Its version. Defaults to `App.Version`, which is `1.00` until it is set.
             copyright: Defaults to `Copyright © YEAR AppCompanyName`.
             user_name: The licensee.
             company_name: The licensee's company.
@@ -163,13 +175,89 @@ class AsyncApplication(AsyncClient):
         Args:
             prompt: The message, as plain text.
             buttons: A sum of `VbMsgBoxStyle` constants: the buttons, the icon and the default button.
-            title: Stands before the application's name and version, which are Useful's until the caller shows an
-                About box.
+            title: Stands before the application's name and version: those of `App`, of its latest About box, or
+                Useful's.
             captions: Up to four, in place of the buttons' own, from the left. An empty one keeps the button's
                 own.
             timeout_seconds: After so long, the default button is the reply. 0 waits without end.
         """
         return await self._call("MsgBox", prompt, buttons, title, captions, timeout_seconds)
+
+    async def show_tip_of_the_day(
+        self,
+        app_name: str,
+        tips_file: StrPath,
+        always: bool | None = None,
+        encoding: str | None = None,
+    ) -> TipResult:
+        """Shows the next tip, unless the user has turned tips off, and waits until the box is closed.
+
+        It keeps `LastTip` and `ShowAtStartup` in the application's settings, in the section `Tip of the Day`.
+
+        Args:
+            app_name: The application's name, as for `SaveSetting`.
+            tips_file: A text file with a tip on each line.
+            always: True to show it though tips are turned off, as from a Help menu.
+            encoding: The file's encoding. Detected when left out.
+        """
+        return await self._call("ShowTipOfTheDay", app_name, tips_file, always, encoding)
+
+    async def save_setting(
+        self,
+        app_name: str,
+        section: str,
+        key: str,
+        value: str | float | bool | Decimal,
+    ) -> None:
+        """Saves a setting in the user's state folder. It is on disk when the call returns. Names ignore case.
+
+        Args:
+            app_name: The application's name: any text, and never a path.
+            section: The section's name.
+            key: The setting's name.
+            value: Any text. A number or a boolean is saved as text.
+        """
+        await self._call("SaveSetting", app_name, section, key, value)
+
+    async def get_setting(self, app_name: str, section: str, key: str, default: str | None = None) -> str:
+        """Returns a setting, just as it was saved.
+
+        Args:
+            app_name: The application's name.
+            section: The section's name.
+            key: The setting's name.
+            default: Returned when there is no such setting.
+        """
+        return await self._call("GetSetting", app_name, section, key, default)
+
+    async def get_all_settings(self, app_name: str, section: str) -> list[tuple[str, str]]:
+        """Returns a section's settings, each as its key and its value. A missing section has none.
+
+        Args:
+            app_name: The application's name.
+            section: The section's name.
+        """
+        return await self._call("GetAllSettings", app_name, section)
+
+    async def delete_setting(self, app_name: str, section: str, key: str | None = None) -> None:
+        """Deletes a setting or a whole section. As in VBA, one that is not there is error 5.
+
+        Args:
+            app_name: The application's name.
+            section: The section's name.
+            key: The setting's name. Left out, which from Basic an empty one is too, the section is deleted.
+        """
+        await self._call("DeleteSetting", app_name, section, key)
+
+    async def format_string(self, template: str, values: Sequence[None | str | float | bool | Decimal]) -> str:
+        """Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it
+        is.
+
+        Args:
+            template: The text. A mark that has no value stays, and so does any other `%`.
+            values: A number is written with a point, and null as nothing.
+        """
+        return await self._call("FormatString", template, values)
 
     async def get_ini(
         self,
@@ -414,3 +502,278 @@ class AsyncApplication(AsyncClient):
             l_param: Its second parameter.
         """
         await self._call("PostMessage", h_wnd, w_msg, w_param, l_param)
+
+
+class AsyncApp(AsyncRemoteObject):
+    """Who the caller is, for as long as its session lasts, and how its user writes dates and numbers."""
+
+    _prog_id = "Useful.App"
+    _is_global = True
+
+    @property
+    async def title(self) -> str:
+        """The application's name. Once it is set, About boxes, message boxes and the log show it, with the version."""
+        return await self._call("Title")
+
+    async def set_title(self, value: str) -> None:
+        await self._call("Title", value)
+
+    @property
+    async def company_name(self) -> str:
+        """The company that made the application."""
+        return await self._call("CompanyName")
+
+    async def set_company_name(self, value: str) -> None:
+        await self._call("CompanyName", value)
+
+    @property
+    async def major(self) -> int:
+        """The first part of the version."""
+        return await self._call("Major")
+
+    async def set_major(self, value: int) -> None:
+        await self._call("Major", value)
+
+    @property
+    async def minor(self) -> int:
+        """The second part of the version."""
+        return await self._call("Minor")
+
+    async def set_minor(self, value: int) -> None:
+        await self._call("Minor", value)
+
+    @property
+    async def revision(self) -> int:
+        """The third part of the version."""
+        return await self._call("Revision")
+
+    async def set_revision(self, value: int) -> None:
+        await self._call("Revision", value)
+
+    @property
+    async def in_design(self) -> bool:
+        """True while the application is being developed. It then has settings of its own, apart from those in
+        production.
+        """
+        return await self._call("InDesign")
+
+    async def set_in_design(self, value: bool) -> None:
+        await self._call("InDesign", value)
+
+    @property
+    async def version(self) -> str:
+        """The version for display: `2.01`, or with a revision `2.01.0007`."""
+        return await self._call("Version")
+
+    @property
+    async def locale(self) -> str:
+        """The language and region, such as `de-AT`. It is the system's until it is set, and again when it is set to
+        empty text.
+        """
+        return await self._call("Locale")
+
+    async def set_locale(self, value: str) -> None:
+        await self._call("Locale", value)
+
+    @property
+    async def short_date_format(self) -> str:
+        """A short date in the letters that Windows uses, such as `dd.MM.yyyy`."""
+        return await self._call("ShortDateFormat")
+
+    @property
+    async def long_date_format(self) -> str:
+        """A long date, such as `dddd, MMMM d, yyyy`."""
+        return await self._call("LongDateFormat")
+
+    @property
+    async def time_format(self) -> str:
+        """A time of day, such as `HH:mm:ss` or `h:mm:ss tt`."""
+        return await self._call("TimeFormat")
+
+    @property
+    async def decimal_separator(self) -> str:
+        """What stands before the fraction of a number."""
+        return await self._call("DecimalSeparator")
+
+    @property
+    async def thousands_separator(self) -> str:
+        """What stands between groups of digits."""
+        return await self._call("ThousandsSeparator")
+
+
+class AsyncErr(AsyncRemoteObject):
+    """The caller's stack of procedures, and the way to log an error with it. `useful log` shows the log."""
+
+    _prog_id = "Useful.Err"
+    _is_global = True
+
+    @property
+    async def error_stack_list(self) -> list[str]:
+        """The procedures that have been pushed and not popped, the outermost first."""
+        return await self._call("ErrorStackList")
+
+    async def push(self, procedure: str) -> None:
+        """Notes that a procedure has begun.
+
+        Args:
+            procedure: Its name, of which 200 characters are kept.
+        """
+        await self._call("Push", procedure)
+
+    async def pop(self) -> str:
+        """Notes that the latest procedure has ended, and returns its name. With none, it returns empty text."""
+        return await self._call("Pop")
+
+    async def clear(self) -> None:
+        """Empties the stack, as is due after an error has left several procedures at once."""
+        await self._call("Clear")
+
+    async def report(
+        self,
+        number: int,
+        description: str,
+        source: str,
+        line: int | None = None,
+        ask: bool | None = None,
+        retry_seconds: float | None = None,
+    ) -> VbMsgBoxResult:
+        """Logs an error with the stack, and can ask the user what to do. The numbers 0 and 32755, a user's cancel,
+        are passed over.
+
+        Args:
+            number: The error's number.
+            description: Its message.
+            source: Where it arose.
+            line: The number of that line, if it is known.
+            ask: True to show a box with Abort, Retry and Ignore.
+            retry_seconds: After so long, the box answers Retry by itself, with no display too. 0 waits without
+                end.
+
+        Returns:
+            `vbAbort`, `vbRetry` or `vbIgnore`. A box that is closed or cannot be shown gives `vbAbort`. With no
+                box, `vbOK`.
+        """
+        return await self._call("Report", number, description, source, line, ask, retry_seconds)
+
+
+class AsyncProgress(AsyncRemoteObject):
+    """A window with a caption, a bar, the time left and Cancel. It opens half a second after the first update,
+    so quick work shows none. It closes when the object is released. With no display it does nothing.
+    """
+
+    _prog_id = "Useful.Progress"
+
+    @property
+    async def caption(self) -> str:
+        """What is being done."""
+        return await self._call("Caption")
+
+    async def set_caption(self, value: str) -> None:
+        await self._call("Caption", value)
+
+    @property
+    async def max(self) -> float:
+        """The value at which the work is done: 100 until it is set. With 0 the bar shows only that work goes on."""
+        return await self._call("Max")
+
+    async def set_max(self, value: float) -> None:
+        await self._call("Max", value)
+
+    @property
+    async def value(self) -> float:
+        """How much is done. To set it is an update."""
+        return await self._call("Value")
+
+    async def set_value(self, value: float) -> None:
+        await self._call("Value", value)
+
+    @property
+    async def cancelled(self) -> bool:
+        """Whether the user has pressed Cancel or closed the window. It is for the caller to stop."""
+        return await self._call("Cancelled")
+
+    async def update(self, value: float, caption: str | None = None) -> bool:
+        """Says how much is done. It can be called for every item: the window is drawn ten times a second at most.
+
+        Args:
+            value: From 0 to `Max`.
+            caption: A new caption.
+
+        Returns:
+            False once the user has cancelled.
+        """
+        return await self._call("Update", value, caption)
+
+    async def show(self, caption: str | None = None, max: float | None = None) -> None:
+        """Begins anew at 0, not cancelled, and opens the window now. It does not wait for that.
+
+        Args:
+            caption: What is being done.
+            max: The value at which the work is done.
+        """
+        await self._call("Show", caption, max)
+
+    async def hide(self) -> None:
+        """Closes the window, until the next update."""
+        await self._call("Hide")
+
+    @property
+    def cancelled_event(self) -> AsyncEvent[[]]:
+        """Raised when the user presses Cancel or closes the window."""
+        return self._event("Cancelled")
+
+
+class AsyncResources(AsyncRemoteObject):
+    """String tables in INI or JSON, with their translations. A lookup falls back from `de-AT` to `de` to the
+    default.
+    """
+
+    _prog_id = "Useful.Resources"
+
+    @property
+    async def locale(self) -> str:
+        """The language and region to look for first. It is `App.Locale` until it is set."""
+        return await self._call("Locale")
+
+    async def set_locale(self, value: str) -> None:
+        await self._call("Locale", value)
+
+    async def open_table(self, file_name: StrPath, encoding: str | None = None) -> None:
+        """Adds a string table to those that are open. Where two have an id in the same language, the later one
+        counts.
+
+        Args:
+            file_name: A `.json` file, or else an INI file. `strings.de.ini` beside `strings.ini` is its
+                translation.
+            encoding: The encoding of those files. Detected when left out.
+        """
+        await self._call("OpenTable", file_name, encoding)
+
+    async def close_table(self, file_name: StrPath) -> None:
+        """Closes a string table. It is fine to call for one that is not open.
+
+        Args:
+            file_name: As it was opened.
+        """
+        await self._call("CloseTable", file_name)
+
+    async def load_string(
+        self,
+        id: int | str,
+        values: Sequence[None | str | float | bool | Decimal] | None = None,
+    ) -> str:
+        """Returns a string. An id that no open table has is error 326.
+
+        Args:
+            id: Its number, or its name in any case.
+            values: They fill `%1`, `%2` and so on, as in `FormatString`.
+        """
+        return await self._call("LoadString", id, values)
+
+    async def load_data(self, id: int | str) -> ResourceData:
+        """Returns a picture or another file.
+
+        Args:
+            id: That of a string which is the file's path, from the table's folder.
+        """
+        return await self._call("LoadData", id)

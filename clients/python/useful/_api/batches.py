@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from useful._batch import AsyncBatch, Batch, Calls, Pending
 from useful._values import StrPath
-from .types import AboutResult, Dialect, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
+from .types import AboutResult, Dialect, OSVersion, TipResult, VbMsgBoxResult, VbMsgBoxStyle
 
 
 class _Members(Calls):
@@ -27,8 +27,18 @@ class _Members(Calls):
         """The id of the server's process."""
         return self._call("ProcessID")
 
+    @property
+    def app(self) -> Pending[Any]:
+        """Who the caller is, and the system's formats."""
+        return self._call("App")
+
+    @property
+    def err(self) -> Pending[Any]:
+        """The caller's stack of procedures, and the error log."""
+        return self._call("Err")
+
     def create_object(self, prog_id: str) -> Pending[Any]:
-        """Makes an object of a registered component's class, and returns a reference to it."""
+        """Makes an object of Useful's or of a registered component's, and returns a reference to it."""
         return self._call("CreateObject", prog_id)
 
     def show_about(
@@ -97,6 +107,44 @@ class _Members(Calls):
     ) -> Pending[VbMsgBoxResult]:
         """Shows a message, and returns the button that was pressed."""
         return self._call("MsgBox", prompt, buttons, title, captions, timeout_seconds)
+
+    def show_tip_of_the_day(
+        self,
+        app_name: str,
+        tips_file: StrPath,
+        always: bool | None = None,
+        encoding: str | None = None,
+    ) -> Pending[TipResult]:
+        """Shows the next tip, unless the user has turned tips off, and waits until the box is closed."""
+        return self._call("ShowTipOfTheDay", app_name, tips_file, always, encoding)
+
+    def save_setting(
+        self,
+        app_name: str,
+        section: str,
+        key: str,
+        value: str | float | bool | Decimal,
+    ) -> Pending[None]:
+        """Saves a setting in the user's state folder."""
+        return self._call("SaveSetting", app_name, section, key, value)
+
+    def get_setting(self, app_name: str, section: str, key: str, default: str | None = None) -> Pending[str]:
+        """Returns a setting, just as it was saved."""
+        return self._call("GetSetting", app_name, section, key, default)
+
+    def get_all_settings(self, app_name: str, section: str) -> Pending[list[tuple[str, str]]]:
+        """Returns a section's settings, each as its key and its value."""
+        return self._call("GetAllSettings", app_name, section)
+
+    def delete_setting(self, app_name: str, section: str, key: str | None = None) -> Pending[None]:
+        """Deletes a setting or a whole section."""
+        return self._call("DeleteSetting", app_name, section, key)
+
+    def format_string(self, template: str, values: Sequence[None | str | float | bool | Decimal]) -> Pending[str]:
+        """Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it
+        is.
+        """
+        return self._call("FormatString", template, values)
 
     def get_ini(
         self,

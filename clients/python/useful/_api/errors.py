@@ -49,7 +49,7 @@ class NoSuchItem(UsefulError):
 
 
 class Cancelled(UsefulError):
-    """The caller cancelled the call."""
+    """The caller cancelled the call, or the user the work."""
 
     code = ErrorCode.CANCELLED
 
@@ -94,6 +94,18 @@ class PathNotFound(UsefulError):
     """The folder does not exist."""
 
     code = ErrorCode.PATH_NOT_FOUND
+
+
+class InvalidFileFormat(UsefulError):
+    """The file is damaged, or is not of the kind that is due. It is left as it is."""
+
+    code = ErrorCode.INVALID_FILE_FORMAT
+
+
+class ResourceNotFound(UsefulError):
+    """No open string table has that id."""
+
+    code = ErrorCode.RESOURCE_NOT_FOUND
 
 
 class CannotCreateObject(UsefulError):

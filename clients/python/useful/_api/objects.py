@@ -7,15 +7,17 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, Literal, overload
 
-from useful._objects import Client
+from useful._objects import Client, Event, RemoteObject
 from useful._stand_in import Made
 from useful._values import StrPath
-from .types import AboutResult, Dialect, OSVersion, VbMsgBoxResult, VbMsgBoxStyle
+from .types import AboutResult, Dialect, OSVersion, ResourceData, TipResult, VbMsgBoxResult, VbMsgBoxStyle
 from .batches import ApplicationBatch
 
 
 class Application(Client):
-    """The root object: dialogs, INI files, paths, the system's version, windows, and word and field helpers."""
+    """The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field
+    helpers.
+    """
 
     _prog_id = "Useful.Application"
     _is_global = True
@@ -43,6 +45,16 @@ class Application(Client):
         """The id of the server's process."""
         return self._call("ProcessID")
 
+    @property
+    def app(self) -> App:
+        """Who the caller is, and the system's formats."""
+        return self._call("App")
+
+    @property
+    def err(self) -> Err:
+        """The caller's stack of procedures, and the error log."""
+        return self._call("Err")
+
     @overload
     def create_object(self, prog_id: str) -> Any: ...
 
@@ -50,10 +62,10 @@ class Application(Client):
     def create_object(self, prog_id: type[Made]) -> Made: ...
 
     def create_object(self, prog_id: str | type[Made]) -> Any:
-        """Makes an object of a registered component's class, and returns a reference to it.
+        """Makes an object of Useful's or of a registered component's, and returns a reference to it.
 
         Args:
-            prog_id: The component's name and the class's, such as `Shop.Basket`.
+            prog_id: The component's name and the class's, such as `Shop.Basket` or `Useful.Progress`.
         """
         return self._call("CreateObject", prog_id)
 
@@ -74,9 +86,9 @@ class Application(Client):
         With no display, `Shown` is false, and `Text` holds the box for the caller to show.
 
         Args:
-            app_name: The application's name. Defaults to `Useful`.
-            app_company_name: The company that made it.
-            version_number: Its version. Defaults to `1.00`.
+            app_name: The application's name. Defaults to `App.Title`, and then to `Useful`.
+            app_company_name: The company that made it. Defaults to `App.CompanyName`.
+            version_number: Its version. Defaults to `App.Version`, which is `1.00` until it is set.
             copyright: Defaults to `Copyright © YEAR AppCompanyName`.
             user_name: The licensee.
             company_name: The licensee's company.
@@ -163,13 +175,83 @@ class Application(Client):
         Args:
             prompt: The message, as plain text.
             buttons: A sum of `VbMsgBoxStyle` constants: the buttons, the icon and the default button.
-            title: Stands before the application's name and version, which are Useful's until the caller shows an
-                About box.
+            title: Stands before the application's name and version: those of `App`, of its latest About box, or
+                Useful's.
             captions: Up to four, in place of the buttons' own, from the left. An empty one keeps the button's
                 own.
             timeout_seconds: After so long, the default button is the reply. 0 waits without end.
         """
         return self._call("MsgBox", prompt, buttons, title, captions, timeout_seconds)
+
+    def show_tip_of_the_day(
+        self,
+        app_name: str,
+        tips_file: StrPath,
+        always: bool | None = None,
+        encoding: str | None = None,
+    ) -> TipResult:
+        """Shows the next tip, unless the user has turned tips off, and waits until the box is closed.
+
+        It keeps `LastTip` and `ShowAtStartup` in the application's settings, in the section `Tip of the Day`.
+
+        Args:
+            app_name: The application's name, as for `SaveSetting`.
+            tips_file: A text file with a tip on each line.
+            always: True to show it though tips are turned off, as from a Help menu.
+            encoding: The file's encoding. Detected when left out.
+        """
+        return self._call("ShowTipOfTheDay", app_name, tips_file, always, encoding)
+
+    def save_setting(self, app_name: str, section: str, key: str, value: str | float | bool | Decimal) -> None:
+        """Saves a setting in the user's state folder. It is on disk when the call returns. Names ignore case.
+
+        Args:
+            app_name: The application's name: any text, and never a path.
+            section: The section's name.
+            key: The setting's name.
+            value: Any text. A number or a boolean is saved as text.
+        """
+        self._call("SaveSetting", app_name, section, key, value)
+
+    def get_setting(self, app_name: str, section: str, key: str, default: str | None = None) -> str:
+        """Returns a setting, just as it was saved.
+
+        Args:
+            app_name: The application's name.
+            section: The section's name.
+            key: The setting's name.
+            default: Returned when there is no such setting.
+        """
+        return self._call("GetSetting", app_name, section, key, default)
+
+    def get_all_settings(self, app_name: str, section: str) -> list[tuple[str, str]]:
+        """Returns a section's settings, each as its key and its value. A missing section has none.
+
+        Args:
+            app_name: The application's name.
+            section: The section's name.
+        """
+        return self._call("GetAllSettings", app_name, section)
+
+    def delete_setting(self, app_name: str, section: str, key: str | None = None) -> None:
+        """Deletes a setting or a whole section. As in VBA, one that is not there is error 5.
+
+        Args:
+            app_name: The application's name.
+            section: The section's name.
+            key: The setting's name. Left out, which from Basic an empty one is too, the section is deleted.
+        """
+        self._call("DeleteSetting", app_name, section, key)
+
+    def format_string(self, template: str, values: Sequence[None | str | float | bool | Decimal]) -> str:
+        """Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it
+        is.
+
+        Args:
+            template: The text. A mark that has no value stays, and so does any other `%`.
+            values: A number is written with a point, and null as nothing.
+        """
+        return self._call("FormatString", template, values)
 
     def get_ini(
         self,
@@ -414,3 +496,289 @@ class Application(Client):
             l_param: Its second parameter.
         """
         self._call("PostMessage", h_wnd, w_msg, w_param, l_param)
+
+
+class App(RemoteObject):
+    """Who the caller is, for as long as its session lasts, and how its user writes dates and numbers."""
+
+    _prog_id = "Useful.App"
+    _is_global = True
+
+    @property
+    def title(self) -> str:
+        """The application's name. Once it is set, About boxes, message boxes and the log show it, with the version."""
+        return self._call("Title")
+
+    @title.setter
+    def title(self, value: str) -> None:
+        self._call("Title", value)
+
+    @property
+    def company_name(self) -> str:
+        """The company that made the application."""
+        return self._call("CompanyName")
+
+    @company_name.setter
+    def company_name(self, value: str) -> None:
+        self._call("CompanyName", value)
+
+    @property
+    def major(self) -> int:
+        """The first part of the version."""
+        return self._call("Major")
+
+    @major.setter
+    def major(self, value: int) -> None:
+        self._call("Major", value)
+
+    @property
+    def minor(self) -> int:
+        """The second part of the version."""
+        return self._call("Minor")
+
+    @minor.setter
+    def minor(self, value: int) -> None:
+        self._call("Minor", value)
+
+    @property
+    def revision(self) -> int:
+        """The third part of the version."""
+        return self._call("Revision")
+
+    @revision.setter
+    def revision(self, value: int) -> None:
+        self._call("Revision", value)
+
+    @property
+    def in_design(self) -> bool:
+        """True while the application is being developed. It then has settings of its own, apart from those in
+        production.
+        """
+        return self._call("InDesign")
+
+    @in_design.setter
+    def in_design(self, value: bool) -> None:
+        self._call("InDesign", value)
+
+    @property
+    def version(self) -> str:
+        """The version for display: `2.01`, or with a revision `2.01.0007`."""
+        return self._call("Version")
+
+    @property
+    def locale(self) -> str:
+        """The language and region, such as `de-AT`. It is the system's until it is set, and again when it is set to
+        empty text.
+        """
+        return self._call("Locale")
+
+    @locale.setter
+    def locale(self, value: str) -> None:
+        self._call("Locale", value)
+
+    @property
+    def short_date_format(self) -> str:
+        """A short date in the letters that Windows uses, such as `dd.MM.yyyy`."""
+        return self._call("ShortDateFormat")
+
+    @property
+    def long_date_format(self) -> str:
+        """A long date, such as `dddd, MMMM d, yyyy`."""
+        return self._call("LongDateFormat")
+
+    @property
+    def time_format(self) -> str:
+        """A time of day, such as `HH:mm:ss` or `h:mm:ss tt`."""
+        return self._call("TimeFormat")
+
+    @property
+    def decimal_separator(self) -> str:
+        """What stands before the fraction of a number."""
+        return self._call("DecimalSeparator")
+
+    @property
+    def thousands_separator(self) -> str:
+        """What stands between groups of digits."""
+        return self._call("ThousandsSeparator")
+
+
+class Err(RemoteObject):
+    """The caller's stack of procedures, and the way to log an error with it. `useful log` shows the log."""
+
+    _prog_id = "Useful.Err"
+    _is_global = True
+
+    @property
+    def error_stack_list(self) -> list[str]:
+        """The procedures that have been pushed and not popped, the outermost first."""
+        return self._call("ErrorStackList")
+
+    def push(self, procedure: str) -> None:
+        """Notes that a procedure has begun.
+
+        Args:
+            procedure: Its name, of which 200 characters are kept.
+        """
+        self._call("Push", procedure)
+
+    def pop(self) -> str:
+        """Notes that the latest procedure has ended, and returns its name. With none, it returns empty text."""
+        return self._call("Pop")
+
+    def clear(self) -> None:
+        """Empties the stack, as is due after an error has left several procedures at once."""
+        self._call("Clear")
+
+    def report(
+        self,
+        number: int,
+        description: str,
+        source: str,
+        line: int | None = None,
+        ask: bool | None = None,
+        retry_seconds: float | None = None,
+    ) -> VbMsgBoxResult:
+        """Logs an error with the stack, and can ask the user what to do. The numbers 0 and 32755, a user's cancel,
+        are passed over.
+
+        Args:
+            number: The error's number.
+            description: Its message.
+            source: Where it arose.
+            line: The number of that line, if it is known.
+            ask: True to show a box with Abort, Retry and Ignore.
+            retry_seconds: After so long, the box answers Retry by itself, with no display too. 0 waits without
+                end.
+
+        Returns:
+            `vbAbort`, `vbRetry` or `vbIgnore`. A box that is closed or cannot be shown gives `vbAbort`. With no
+                box, `vbOK`.
+        """
+        return self._call("Report", number, description, source, line, ask, retry_seconds)
+
+
+class Progress(RemoteObject):
+    """A window with a caption, a bar, the time left and Cancel. It opens half a second after the first update,
+    so quick work shows none. It closes when the object is released. With no display it does nothing.
+    """
+
+    _prog_id = "Useful.Progress"
+
+    @property
+    def caption(self) -> str:
+        """What is being done."""
+        return self._call("Caption")
+
+    @caption.setter
+    def caption(self, value: str) -> None:
+        self._call("Caption", value)
+
+    @property
+    def max(self) -> float:
+        """The value at which the work is done: 100 until it is set. With 0 the bar shows only that work goes on."""
+        return self._call("Max")
+
+    @max.setter
+    def max(self, value: float) -> None:
+        self._call("Max", value)
+
+    @property
+    def value(self) -> float:
+        """How much is done. To set it is an update."""
+        return self._call("Value")
+
+    @value.setter
+    def value(self, value: float) -> None:
+        self._call("Value", value)
+
+    @property
+    def cancelled(self) -> bool:
+        """Whether the user has pressed Cancel or closed the window. It is for the caller to stop."""
+        return self._call("Cancelled")
+
+    def update(self, value: float, caption: str | None = None) -> bool:
+        """Says how much is done. It can be called for every item: the window is drawn ten times a second at most.
+
+        Args:
+            value: From 0 to `Max`.
+            caption: A new caption.
+
+        Returns:
+            False once the user has cancelled.
+        """
+        return self._call("Update", value, caption)
+
+    def show(self, caption: str | None = None, max: float | None = None) -> None:
+        """Begins anew at 0, not cancelled, and opens the window now. It does not wait for that.
+
+        Args:
+            caption: What is being done.
+            max: The value at which the work is done.
+        """
+        self._call("Show", caption, max)
+
+    def hide(self) -> None:
+        """Closes the window, until the next update."""
+        self._call("Hide")
+
+    @property
+    def cancelled_event(self) -> Event[[]]:
+        """Raised when the user presses Cancel or closes the window."""
+        return self._event("Cancelled")
+
+
+class Resources(RemoteObject):
+    """String tables in INI or JSON, with their translations. A lookup falls back from `de-AT` to `de` to the
+    default.
+    """
+
+    _prog_id = "Useful.Resources"
+
+    @property
+    def locale(self) -> str:
+        """The language and region to look for first. It is `App.Locale` until it is set."""
+        return self._call("Locale")
+
+    @locale.setter
+    def locale(self, value: str) -> None:
+        self._call("Locale", value)
+
+    def open_table(self, file_name: StrPath, encoding: str | None = None) -> None:
+        """Adds a string table to those that are open. Where two have an id in the same language, the later one
+        counts.
+
+        Args:
+            file_name: A `.json` file, or else an INI file. `strings.de.ini` beside `strings.ini` is its
+                translation.
+            encoding: The encoding of those files. Detected when left out.
+        """
+        self._call("OpenTable", file_name, encoding)
+
+    def close_table(self, file_name: StrPath) -> None:
+        """Closes a string table. It is fine to call for one that is not open.
+
+        Args:
+            file_name: As it was opened.
+        """
+        self._call("CloseTable", file_name)
+
+    def load_string(
+        self,
+        id: int | str,
+        values: Sequence[None | str | float | bool | Decimal] | None = None,
+    ) -> str:
+        """Returns a string. An id that no open table has is error 326.
+
+        Args:
+            id: Its number, or its name in any case.
+            values: They fill `%1`, `%2` and so on, as in `FormatString`.
+        """
+        return self._call("LoadString", id, values)
+
+    def load_data(self, id: int | str) -> ResourceData:
+        """Returns a picture or another file.
+
+        Args:
+            id: That of a string which is the file's path, from the table's folder.
+        """
+        return self._call("LoadData", id)

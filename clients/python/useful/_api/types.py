@@ -25,7 +25,7 @@ class ErrorCode(IntEnum):
     NO_SUCH_ITEM = 9
     """There is no item with that key or index."""
     CANCELLED = 18
-    """The caller cancelled the call."""
+    """The caller cancelled the call, or the user the work."""
     BAD_FILE_NAME = 52
     """No file can have that name."""
     FILE_NOT_FOUND = 53
@@ -40,6 +40,10 @@ class ErrorCode(IntEnum):
     """The path names a folder, a pipe or a device where a file is due."""
     PATH_NOT_FOUND = 76
     """The folder does not exist."""
+    INVALID_FILE_FORMAT = 321
+    """The file is damaged, or is not of the kind that is due. It is left as it is."""
+    RESOURCE_NOT_FOUND = 326
+    """No open string table has that id."""
     CANNOT_CREATE_OBJECT = 429
     """The class cannot be created."""
     COMPONENT_FAILED = 440
@@ -218,6 +222,22 @@ class AboutResult:
 
 
 @dataclass(frozen=True, kw_only=True)
+class TipResult:
+    """What became of a tip of the day."""
+
+    shown: bool
+    """Whether a window was shown. When false, show `Text` instead."""
+    text: str
+    """The tip that was seen last. Empty when the user has turned tips off."""
+    number: int
+    """Its place among the tips, from 1. It is 0 when there is no `Text`."""
+    show_at_startup: bool
+    """Whether the user wants a tip at each start."""
+
+    _wire_names: ClassVar[list[str]] = ["Shown", "Text", "Number", "ShowAtStartup"]
+
+
+@dataclass(frozen=True, kw_only=True)
 class OSVersion:
     """The operating system that the server runs on."""
 
@@ -251,3 +271,17 @@ class OSVersion:
         "Architecture",
         "Text",
     ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResourceData:
+    """A file that a string table names."""
+
+    file_name: str
+    """Its whole path, as `LoadPicture` takes it."""
+    size: int
+    """Its length in bytes."""
+    base64: str
+    """Its content."""
+
+    _wire_names: ClassVar[list[str]] = ["FileName", "Size", "Base64"]
