@@ -16,6 +16,7 @@ test("from Python", { timeout: 600_000 }, async (context) => {
   const python = testPython(context);
   const { folder, env, useful } = user();
   writeFiles(folder, files);
+  await useful("start");
   const script = Array.from(page.matchAll(/^```python\n([^]*?)^```/gm), (match) => match[1]).join("");
   const out = Array.from(script.matchAll(/print\(.*\) {2}# (.*\n)/g), (match) => match[1]).join("");
   const options = { cwd: folder, env: { ...env, PYTHONUTF8: "1", PYTHONPATH: join(ROOT, "clients/python") } };

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { version } from "../../package.json";
-import { Application } from "../../src/objects/index.js";
+import { App, Application } from "../../src/objects/index.js";
 import { scratch } from "../support/folders.js";
 
 const noDialog = { failure: Promise.resolve("there is no display"), reply: Promise.resolve(null), close() {} };
-const app = new Application({ showDialog: () => noDialog });
+const app = new Application({ showDialog: () => noDialog, sessionObject: () => new App() });
 afterEach(() => vi.unstubAllEnvs());
 
 test.each([

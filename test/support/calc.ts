@@ -112,7 +112,7 @@ export function calcUsers() {
         .flat()
         .map(
           (body, at) =>
-            `Sub Main${at}()\n${/\bApp\./.test(body) ? "Dim App As New UsefulApplication" : ""}\n${reporting(body)}\nEnd Sub\n`,
+            `Sub Main${at}()\n${/(?<![\w.])App\./.test(body) ? "Dim App As New UsefulApplication" : ""}\n${reporting(body)}\nEnd Sub\n`,
         );
       const test = { Test: `${options}\n${declarations}${REPORTER}${helpers(folder)}\n${macros.join("")}` };
       const path = join(documents, "book.fods");

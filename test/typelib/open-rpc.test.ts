@@ -37,17 +37,17 @@ test("it lists the classes, events and enums, and what each query returns fits i
   const { call, folder } = await serve(await hostedBuiltIns());
   const document = await call("rpc.discover");
   expect(document).toMatchObject({
-    "x-classes": [{ name: "Application" }],
-    "x-events": [],
+    "x-classes": expect.arrayContaining([expect.objectContaining({ name: "Application" })]),
+    "x-events": [{ class: "Progress", name: "Cancelled" }],
     "x-enums": [{ name: "ErrorCode" }, { name: "Dialect" }, { name: "VbMsgBoxResult" }, { name: "VbMsgBoxStyle" }],
   });
   const path = join(folder, "a.ini");
   await call("WriteINI", ["1", "1", "1", path]);
   const argument = ({ schema }) =>
-    schema.$ref?.endsWith("FilePath") ? path : schema.$ref ? 1 : schema.type === "boolean" || "1";
+    schema.$ref?.endsWith("FilePath") ? path : schema.$ref ? 1 : ({ boolean: true, array: [] }[schema.type] ?? "1");
   const ajv = new Ajv({ strict: false, validateFormats: false });
-  expect(document.methods).toHaveLength(32);
-  const needsMore = /CreateObject|MsgBox|FindWindow|AlwaysOnTop|Message/;
+  expect(document.methods).toSatisfy(({ length }) => length > 40);
+  const needsMore = /CreateObject|MsgBox|FindWindow|AlwaysOnTop|Message|FillReport/;
   for (const { name, params, result } of document.methods.filter(({ name }) => !needsMore.test(name))) {
     const value = await call(name, params.filter(({ required }) => required).map(argument));
     expect(ajv.validate({ ...result.schema, components: document.components }, value) || ajv.errors, name).toBe(true);

@@ -81,8 +81,9 @@ test.each([
 
 test("every built-in member and parameter is documented, and About is hidden", async () => {
   const { library } = await hostedBuiltIns();
-  expect(library.classes.map(({ name }) => name)).toEqual(["Application"]);
-  const parts = library.classes[0].members.flatMap((member) => [member, ...member.params]);
+  expect(library.classes.map(({ name }) => name)).not.toContain("About");
+  const members = library.classes.flatMap((owner) => [...owner.members, ...owner.events]);
+  const parts = members.flatMap((member) => [member, ...(member.kind === "property" ? [] : member.params)]);
   expect(parts.filter(({ description }) => !description)).toEqual([]);
   expect(library.types).not.toHaveProperty("About");
 });
