@@ -63,4 +63,8 @@ export function isSplash(view: DialogView): boolean {
 export type ToPresenter = { show: number; view: DialogView } | { update: number; view: DialogView } | { close: number };
 
 /** A `button` of null means that the dialog was closed. */
-export type FromPresenter = { shown: number } | { reply: number; button: number | null } | ({ chosen: number } & TipChoice) | { focused: boolean };
+export type FromPresenter =
+  | { shown: number }
+  | { reply: number; button: number | null }
+  | ({ chosen: number } & TipChoice)
+  | { focused: boolean };

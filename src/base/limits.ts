@@ -13,6 +13,13 @@ export const limits = {
   /** A string table, or a file that one names. */
   resourceBytes: 16 * MiB,
   tipsBytes: MiB,
+  /** As a file, and unpacked. */
+  templateBytes: 256 * MiB,
+  /** One part of a report, unpacked. */
+  reportBytes: 1024 * MiB,
+  reportMemoryMB: 2048,
+  /** Each is a thread. */
+  openReports: 32,
   /** On a session's stack of procedures. */
   procedures: 1000,
   leasedSessions: 10_000,

@@ -18,7 +18,7 @@ export const commands = new Map<string, Entry>(
       usage: "call MEMBER [ARG...] [--Param VALUE...]",
       summary: "Call a member, and start the server if need be",
       details: `Each argument is converted by its parameter's type. Numbers may be written 255, -1, 0xFF or &HFF, and
-booleans true or false. A string result prints bare, and any other as JSON.
+booleans true or false. A list or a record is JSON, or @FILE for a file of JSON. A string result prints bare, and any other as JSON.
 
   --Param VALUE  Pass an argument by name. --Param=VALUE works too.
   --json         Always print JSON.

@@ -1,4 +1,4 @@
-import { hasDisplay, openInDefaultBrowser } from "../desktop/browsers.js";
+import { hasDisplay, openWithDesktop } from "../desktop/browsers.js";
 import { type Command, parseFlags } from "./command.js";
 import { connected } from "./connected.js";
 import { print, warn } from "./output.js";
@@ -13,7 +13,7 @@ export const run: Command = (args) => {
     if (values.print) return void print(url);
     const mayOpen = process.env.USEFUL_UI !== "none" && hasDisplay(process.env);
     const inTime = new Promise((resolve) => setTimeout(resolve, OPENED_AFTER_MS, true));
-    if (mayOpen && (await Promise.race([openInDefaultBrowser(url, process.env), inTime]))) {
+    if (mayOpen && (await Promise.race([openWithDesktop(url, process.env), inTime]))) {
       return void print("The Object Browser is open in your browser.");
     }
     warn("No browser was opened. This address opens the Object Browser once, within two minutes:");

@@ -1,4 +1,6 @@
-import { quote } from "../base/errors.js";
+import { readFileSync } from "node:fs";
+import { messageOf, quote, systemCode } from "../base/errors.js";
+import { unicodeText } from "../base/unicode-text.js";
 import type { ParamInfo, Schema, TypeLibrary } from "../typelib/model.js";
 import { sameName } from "../typelib/names.js";
 import { alternatives, enumsOf } from "../typelib/schema.js";
@@ -16,6 +18,8 @@ export function valueFromText(text: string, param: ParamInfo, library: TypeLibra
   if (fits.some((one) => one.type === "string" && !choicesOf(one) && one.format !== "date-time")) return text;
   // An empty argument skips an optional parameter, as two commas do in Basic.
   if (text === "" && param.optional) return undefined;
+  if (text.startsWith("@") && fits.some(({ type }) => type === "object" || type === "array"))
+    return jsonFrom(text.slice(1));
   const constants = enumsOf(param.schema, library).flatMap(({ members }) => members);
   const valueOf = (word: string): unknown => constants.find(({ name }) => sameName(name, word))?.value;
   if (valueOf(text) !== undefined) return valueOf(text);
@@ -44,6 +48,20 @@ function convert(text: string, schema: Schema): unknown {
       const value = jsonOrText(text);
       return value === text && schema.type !== undefined ? undefined : value;
     }
+  }
+}
+
+/** `-` is standard input. */
+function jsonFrom(path: string): unknown {
+  try {
+    const bytes = readFileSync(path === "-" ? 0 : path);
+    const text = unicodeText(bytes);
+    if (text === undefined) throw new Error("it is not UTF-8 or UTF-16. Save it as UTF-8");
+    return JSON.parse(text);
+  } catch (error) {
+    const cause =
+      systemCode(error) === "ENOENT" ? "there is no such file" : messageOf(error).replace(/[\s\p{Cc}]+/gu, " ");
+    throw new UsageError(`Cannot read JSON from ${path}: ${cause}.`);
   }
 }
 

@@ -16,7 +16,7 @@ export interface Shape {
 export interface Signature {
   params: ParamInfo[];
   types: Types;
-  hasPaths: boolean;
+  withPaths: Set<ParamInfo>;
   result: Shape | undefined;
 }
 
@@ -31,8 +31,8 @@ export function signatureFor(member: MemberInfo, types: Types): Signature {
   let signature = signatures.get(member);
   if (!signature) {
     const { params, result } = member;
-    const hasPaths = params.some(({ schema }) => holdsFormat(schema, types, "file-path"));
-    signature = { params, types, hasPaths, result: result ? shapeOf(result.schema, types) : undefined };
+    const withPaths = new Set(params.filter(({ schema }) => holdsFormat(schema, types, "file-path")));
+    signature = { params, types, withPaths, result: result ? shapeOf(result.schema, types) : undefined };
     signatures.set(member, signature);
   }
   return signature;
@@ -41,18 +41,20 @@ export function signatureFor(member: MemberInfo, types: Types): Signature {
 /** Makes every `FilePath` absolute. Arguments that fit no parameter pass, for the server to name. */
 export function paramsToWire(
   method: string,
-  { params: declared, types, hasPaths }: Signature,
+  { params: declared, types, withPaths }: Signature,
   params: Params,
   folder: () => string | undefined,
 ): Params {
-  if (!hasPaths) return params;
+  if (withPaths.size === 0) return params;
+  // A copy is plain data, so a path is found in an instance of the caller's class too.
+  const plain = (value: unknown): unknown => (copyOf([value], method) as unknown[])[0];
   const convert = (value: unknown, param: ParamInfo | undefined): unknown =>
-    param ? mapFormat(value, param.schema, types, "file-path", (path) => absolutePath(path, folder())) : value;
-  // The copy is plain data, so a path is found in an instance of the caller's class too.
-  const given = copyOf(params, method);
-  if (Array.isArray(given)) return given.map((value, index) => convert(value, declared[index]));
+    param && withPaths.has(param)
+      ? mapFormat(plain(value), param.schema, types, "file-path", (path) => absolutePath(path, folder()))
+      : value;
+  if (Array.isArray(params)) return params.map((value, index) => convert(value, declared[index]));
   const paramNamed = (name: string): ParamInfo | undefined => declared.find((param) => sameName(param.name, name));
-  return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, convert(value, paramNamed(name))]));
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, convert(value, paramNamed(name))]));
 }
 
 /** Where a string is allowed too, only the very text that the server writes for a date is taken for one. */

@@ -36,7 +36,7 @@ function candidates(env: Environment): string[] {
 }
 
 /** Resolves when the program that opens it has ended, with whether that went well. Some last as long as the browser. */
-export async function openInDefaultBrowser(url: string, env: Environment): Promise<boolean> {
+export async function openWithDesktop(url: string, env: Environment): Promise<boolean> {
   const openers: Record<string, string[]> = { win32: ["rundll32", "url.dll,FileProtocolHandler"], darwin: ["open"] };
   const [program = "xdg-open", ...args] = openers[process.platform] ?? [];
   const child = spawn(program, [...args, url], { env, stdio: "ignore", detached: true });

@@ -33,7 +33,11 @@ export function formatOf(name: FormatName, chosen: string | undefined): string {
     const kind = name === "decimal" ? "decimal" : "group";
     return format.formatToParts(1234567.5).find(({ type }) => type === kind)?.value ?? "";
   }
-  const styles = { shortDate: { dateStyle: "short" }, longDate: { dateStyle: "full" }, time: { timeStyle: "medium" } } as const;
+  const styles = {
+    shortDate: { dateStyle: "short" },
+    longDate: { dateStyle: "full" },
+    time: { timeStyle: "medium" },
+  } as const;
   const plain = { calendar: "gregory", numberingSystem: "latn", timeZone: "UTC" };
   return patternOf(new Intl.DateTimeFormat(chosen ?? systemLocale("LC_TIME"), { ...plain, ...styles[name] }));
 }
@@ -44,7 +48,11 @@ function patternOf(format: Intl.DateTimeFormat): string {
   const letters: Record<string, string> = { month: "M", day: "d", hour, minute: "m", second: "s" };
   const fixed: Record<string, string> = { year: "yyyy", weekday: "dddd", dayPeriod: "tt", era: "g" };
   const parts = format.formatToParts(SAMPLE).map(({ type, value }) => {
-    if (type === "literal") return value.replace(/\s/g, " ").replaceAll("'", "''").replace(/\p{L}+/gu, "'$&'");
+    if (type === "literal")
+      return value
+        .replace(/\s/g, " ")
+        .replaceAll("'", "''")
+        .replace(/\p{L}+/gu, "'$&'");
     return fixed[type] ?? (letters[type] ?? "").repeat(/^\d+$/.test(value) ? value.length : 4);
   });
   return parts.join("");

@@ -16,7 +16,9 @@ const api = once(() => {
   const security = koffi.load("advapi32.dll");
   return {
     codePage: kernel.func("uint32 __stdcall GetACP()") as () => number,
-    localeInfo: kernel.func("int __stdcall GetLocaleInfoEx(str16, uint32, void *, int)") as (...all: unknown[]) => number,
+    localeInfo: kernel.func("int __stdcall GetLocaleInfoEx(str16, uint32, void *, int)") as (
+      ...all: unknown[]
+    ) => number,
     shortPath: bindAsync(kernel, "uint32 __stdcall GetShortPathNameW(str16, void *, uint32)"),
     getAttributes: bindAsync(kernel, "uint32 __stdcall GetFileAttributesW(str16)"),
     setAttributes: bindAsync(kernel, "int __stdcall SetFileAttributesW(str16, uint32)"),

@@ -7,6 +7,7 @@ import { findWindow, postMessage, sendMessage, setAlwaysOnTop } from "../desktop
 import { exists } from "../files/exists.js";
 import { IniStore } from "../ini/store.js";
 import { parseProfileInt, trimEndOf } from "../ini/syntax.js";
+import { fillReport } from "../report/fill-report.js";
 import { formatString } from "../resources/format-string.js";
 import type { AboutResult } from "./about.js";
 import { App } from "./app.js";
@@ -25,7 +26,7 @@ import { storedText, textsOf } from "./value-text.js";
 const iniFiles = new IniStore();
 
 /**
- * The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field helpers.
+ * The root object: dialogs, INI files, settings, reports, paths, the system's version, windows, and word and field helpers.
  * @instancing GlobalSingleUse
  */
 export class Application {
@@ -248,6 +249,22 @@ export class Application {
    */
   FormatString(Template: string, Values: (string | number | boolean | null)[]): string {
     return formatString(Template, textsOf(Values));
+  }
+
+  /**
+   * Fills the markers of a workbook, a Word document or rich text, such as `:Client:`, and writes the result atomically.
+   * @param Template An .xlsx, .xltx, .docx, .dotx or .rtf file. It is never changed.
+   * @param Output A file of the same kind. One of that name is replaced.
+   * @param Data Each field fills the marker of its name. A list of records repeats the row that has their markers.
+   * @returns The markers that are left unfilled.
+   */
+  FillReport(
+    Template: FilePath,
+    Output: FilePath,
+    Data: Record<string, unknown>,
+    signal = new AbortController().signal,
+  ): Promise<string[]> {
+    return fillReport({ template: Template, output: Output, data: Data }, this.#host.bundles, signal);
   }
 
   /**

@@ -9,6 +9,8 @@ export interface Host {
   readonly isOneRequest: boolean;
   /** The state folder. */
   readonly home: string;
+  /** The folder of the server's programs. */
+  readonly bundles: string;
   /** The variables that name the caller's display. */
   desktop(): Environment;
   createObject(progId: string): Promise<AnyObject>;
@@ -17,6 +19,8 @@ export interface Host {
   sessionObject<T extends object>(Class: new (host: Host) => T): T;
   /** Checks a path that was no argument, as a `FilePath` is checked. */
   admit(path: string, what: string): Promise<string>;
+  /** Hands a file to the caller's desktop. False when there is none, or it has no program for that. */
+  openFile(path: string): Promise<boolean>;
   logError(entry: ErrorEntry): void;
 }
 

@@ -9,6 +9,7 @@ export { Application } from "./application.js";
 export { App } from "./app.js";
 export { Err } from "./err.js";
 export { Progress } from "./progress.js";
+export { OutputMedium, Report } from "./report.js";
 export { Resources } from "./resources.js";
 export { Dialect } from "./ini-types.js";
 export { VbMsgBoxResult, VbMsgBoxStyle } from "./message-types.js";

@@ -2,7 +2,8 @@ import type { TipChoice } from "../base/dialog-views.js";
 import { ErrorCode, UsefulError } from "../base/errors.js";
 import { limits } from "../base/limits.js";
 import type { Long } from "../base/wire-types.js";
-import { textOf, withFile } from "../resources/text-file.js";
+import { withFile } from "../files/with-file.js";
+import { textOf } from "../resources/text-file.js";
 import type { Host } from "./host.js";
 import { SessionSettings } from "./session-settings.js";
 

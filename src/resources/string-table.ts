@@ -2,9 +2,9 @@ import { extname } from "node:path";
 import { limits } from "../base/limits.js";
 import { FileCache } from "../files/file-cache.js";
 import { fileError, nameProblem } from "../files/file-errors.js";
+import { notFound } from "../files/with-file.js";
 import { foldName } from "../ini/syntax.js";
 import { TableFile } from "./table-file.js";
-import { notFound } from "./text-file.js";
 
 const cache = new FileCache({
   parse: (bytes) => new TableFile(bytes),

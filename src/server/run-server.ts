@@ -12,7 +12,10 @@ import { publish, refuseIfRunning, withdraw } from "./publication.js";
 import { type ServerOptions, startServer } from "./server.js";
 
 /** Makes this process the user's server, and resolves once that has stopped. */
-export async function runServer(options: Omit<ServerOptions, "home">, onReady: (file: ServerFile) => void): Promise<void> {
+export async function runServer(
+  options: Omit<ServerOptions, "home">,
+  onReady: (file: ServerFile) => void,
+): Promise<void> {
   const home = stateFolder();
   prepareHome(home);
   recordCommand(home);

@@ -12,7 +12,7 @@ import { Catalogue } from "./objects/catalogue.js";
 import { objectMethods } from "./objects/object-methods.js";
 import { type HostedLibrary, OwnPlace, type SessionHost } from "./objects/own-place.js";
 import { Router } from "./objects/router.js";
-import { Dialogs } from "./pages/dialogs.js";
+import { Dialogs, openFile } from "./pages/dialogs.js";
 import { Pages } from "./pages/pages.js";
 import { PathGate } from "./path-gate.js";
 import { protocolMethods, type ServerControl } from "./protocol-methods.js";
@@ -70,10 +70,12 @@ export async function startServer(hosted: HostedLibrary, log: Log, options: Serv
   const errorLog = new Log(errorLogPath(home));
   const hostFor = (session: Session): SessionHost => ({
     home,
+    bundles,
     isOneRequest: session.kind === "http",
     desktop: () => readDesktopHeader(session.desktop).env,
     createObject: (progId) => router.createObject(progId, session),
     showDialog: (view) => dialogs.show(view, readDesktopHeader(session.desktop)),
+    openFile: (path) => openFile(path, readDesktopHeader(session.desktop)),
     admit: (path, what) => gate.admit(path, what),
     logError({ event, ...details }) {
       errorLog.write(event, { format: ERROR_LOG_FORMAT, ...details });

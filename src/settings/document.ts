@@ -1,6 +1,6 @@
 import { ErrorCode, quote, UsefulError } from "../base/errors.js";
 import { limits, MiB } from "../base/limits.js";
-import { jsonText } from "../base/unicode-text.js";
+import { unicodeText } from "../base/unicode-text.js";
 import { FileProblem } from "../files/file-errors.js";
 import { foldName } from "../ini/syntax.js";
 
@@ -40,7 +40,8 @@ export class SettingsDocument {
   }
 
   delete(section: string, key: string | undefined): void {
-    if (key === undefined ? this.#sections.delete(foldName(section)) : this.#keys(section)?.delete(foldName(key))) return;
+    if (key === undefined ? this.#sections.delete(foldName(section)) : this.#keys(section)?.delete(foldName(key)))
+      return;
     const what = key === undefined ? "section" : `setting ${quote(key)} in the section`;
     throw new UsefulError(ErrorCode.InvalidArgument, `There is no ${what} ${quote(section)} to delete.`);
   }
@@ -59,7 +60,7 @@ export class SettingsDocument {
 }
 
 function fieldsOf(bytes: Buffer): Record<string, unknown> {
-  const text = jsonText(bytes);
+  const text = unicodeText(bytes);
   if (!text) throw damaged(text === "" ? "it is empty" : "it is not whole UTF-8 text");
   let fields: { format?: unknown } | null;
   try {

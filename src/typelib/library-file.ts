@@ -1,7 +1,7 @@
 // Reads a type library from a file that anyone may have saved, edited or cut short.
 import { Ajv, type SchemaObject } from "ajv";
 import { ErrorCode, messageOf, UsefulError } from "../base/errors.js";
-import { jsonText } from "../base/unicode-text.js";
+import { unicodeText } from "../base/unicode-text.js";
 import { isRecord } from "./formats.js";
 import { INSTANCING, type TypeLibrary } from "./model.js";
 import { DEFINITIONS } from "./schema.js";
@@ -13,7 +13,7 @@ const SAVE_AGAIN = "Save it with: useful describe NAME --json";
 export function parseLibrary(bytes: Buffer, name: string): TypeLibrary {
   const refuse = (cause: string, code = ErrorCode.InvalidArgument): UsefulError =>
     new UsefulError(code, `Cannot read ${name}: ${cause}`);
-  const text = jsonText(bytes);
+  const text = unicodeText(bytes);
   if (text === undefined)
     throw refuse("it is not whole UTF-8 or UTF-16 text. Save it as UTF-8.", ErrorCode.WrongEncoding);
   if (text === "") throw refuse(`it is empty. ${SAVE_AGAIN}`);

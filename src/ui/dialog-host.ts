@@ -13,7 +13,8 @@ export function hostDialogs(): void {
   present((view, exchange) => {
     const before = document.activeElement as HTMLElement | null;
     const dialog = renderDialog(view, exchange);
-    const closer = !isSplash(view) && element("button", { ariaLabel: "Close", onclick: () => exchange.reply(null) }, "×");
+    const closer =
+      !isSplash(view) && element("button", { ariaLabel: "Close", onclick: () => exchange.reply(null) }, "×");
     dialog.prepend(element("div", { className: "dialog-title" }, element("span", {}, view.title), closer));
     if (!stack.isConnected) document.body.append(stack);
     stack.append(dialog);

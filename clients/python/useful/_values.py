@@ -45,6 +45,7 @@ class Shape:
         kinds = {kind for choice in self._choices for kind in _as_list(choice.get("type", []))}
         self.is_path = "file-path" in formats
         self.is_date = "date-time" in formats
+        self._is_anything = not kinds
         self._is_reference = "object" in formats
         self.is_text_or_number = {"string", "number"} <= kinds
         self.is_plain = not (self.is_path or self.is_date or self.is_text_or_number or kinds & {"array", "object"})
@@ -96,6 +97,8 @@ class Shape:
         return self._parts[name]
 
     def to_wire(self, value: object) -> object:
+        if self._is_anything:
+            return value
         if isinstance(value, os.PathLike):
             value = os.fsdecode(value)
         if isinstance(value, str):
@@ -192,6 +195,10 @@ def plain_value(value: object) -> object:
         return float(value)
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return _fields_of(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, Sequence) and not isinstance(value, bytes | bytearray):
+        return list(value)
     raise TypeError(f"{type(value).__name__} is not a type that can be sent")
 
 

@@ -1,5 +1,12 @@
 import { ErrorCode, UsefulError } from "../../base/errors.js";
-import { type ClassInfo, distinctName, type EventInfo, type MemberInfo, type ParamInfo, type TypeLibrary } from "../../typelib/model.js";
+import {
+  type ClassInfo,
+  distinctName,
+  type EventInfo,
+  type MemberInfo,
+  type ParamInfo,
+  type TypeLibrary,
+} from "../../typelib/model.js";
 import { shortName } from "../../typelib/names.js";
 import { typeText } from "../../typelib/type-text.js";
 import type { Scope } from "../identifiers.js";

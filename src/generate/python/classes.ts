@@ -42,7 +42,10 @@ export class PythonClass {
     const scope = classScope([...OF_EVERY_OBJECT, ...(this.isRoot ? OF_THE_CLIENT : [])]);
     // Setters last, so that nothing loses its name to one.
     const members = info.members.map((one) => ({ name: scope.claim(snakeName(one.name)), info: one }));
-    this.#events = info.events.map((one) => ({ name: scope.claim(snakeName(distinctName(info, one.name))), info: one }));
+    this.#events = info.events.map((one) => ({
+      name: scope.claim(snakeName(distinctName(info, one.name))),
+      info: one,
+    }));
     this.members = members.map((member) => ({
       ...member,
       setter: member.info.kind === "property" ? scope.claim(`set_${member.name}`) : "",

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Environment } from "../../base/caller-desktop.js";
 import type { DialogView } from "../../base/dialog-views.js";
 import { AppWindow } from "../../desktop/app-window.js";
-import { findAppBrowser, openInDefaultBrowser } from "../../desktop/browsers.js";
+import { findAppBrowser, openWithDesktop } from "../../desktop/browsers.js";
 import { findWindow, setAlwaysOnTop } from "../../desktop/window-calls.js";
 import type { Pages } from "./pages.js";
 import type { Presenter } from "./presenter.js";
@@ -52,7 +52,7 @@ export class DialogWindow {
         launch(browser);
         this.#timers.push(setTimeout(launchAgain, AGAIN_AFTER_SECONDS * 1000, browser));
       } else {
-        void openInDefaultBrowser(pages.url(this.#grant), env).then((opened) => opened || fail("no browser was found"));
+        void openWithDesktop(pages.url(this.#grant), env).then((opened) => opened || fail("no browser was found"));
       }
       this.#timers.push(
         setTimeout(fail, OPEN_WITHIN_SECONDS * 1000, `the browser showed nothing in ${OPEN_WITHIN_SECONDS} seconds`),

@@ -1,8 +1,9 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { CallerDesktop } from "../../base/caller-desktop.js";
 import { type DialogView, isSplash } from "../../base/dialog-views.js";
 import { ErrorCode, messageOf, UsefulError } from "../../base/errors.js";
 import { limits } from "../../base/limits.js";
-import { hasDisplay } from "../../desktop/browsers.js";
+import { hasDisplay, openWithDesktop } from "../../desktop/browsers.js";
 import type { Dialog } from "../../objects/host.js";
 import { DialogWindow } from "./dialog-window.js";
 import type { Pages } from "./pages.js";
@@ -86,6 +87,11 @@ export class Dialogs {
     for (const dialog of this.#open.keys()) dialog.close();
     await Promise.all(Array.from(this.#open.values(), ({ cleared }) => cleared));
   }
+}
+
+/** An opener that has not failed in two seconds is taken to be the viewer itself. */
+export async function openFile(path: string, desktop: CallerDesktop): Promise<boolean> {
+  return !obstacleTo(desktop) && Promise.race([openWithDesktop(path, desktop.env), sleep(2000, true, { ref: false })]);
 }
 
 function obstacleTo({ env, unattended }: CallerDesktop): string | undefined {

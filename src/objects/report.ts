@@ -1,0 +1,131 @@
+import { mkdtemp } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ErrorCode, UsefulError } from "../base/errors.js";
+import type { FilePath } from "../base/wire-types.js";
+import { EXTENSIONS, OpenReport } from "../report/open-report.js";
+import type { Host } from "./host.js";
+
+/** The kind of document that a template is. */
+export enum OutputMedium {
+  /** No template is open. */
+  None = 0,
+  /** .docx or .dotx. */
+  Word = 1,
+  /** .xlsx or .xltx. */
+  Excel = 2,
+  /** .rtf. */
+  RichText = 3,
+}
+
+/** What became of a finished report. */
+export interface ViewResult {
+  /** Whether the desktop was asked to open it. It is not where there is no display. */
+  Opened: boolean;
+  /** The file. */
+  FileName: string;
+}
+
+/** Fills a template step by step. A marker can be written with or without its colons, and in any case. */
+export class Report {
+  readonly #host: Host;
+  #open: OpenReport | undefined;
+  /** The file that holds the report as it is now. */
+  #saved: string | undefined;
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  /** The server calls it when the object is released. */
+  [Symbol.dispose](): void {
+    this.#open?.close();
+  }
+
+  /** The kind of the open template. */
+  get OutputMedium(): OutputMedium {
+    return OutputMedium[this.#open?.medium ?? "None"];
+  }
+
+  /**
+   * Reads a template, in place of any that was open. Its file is never changed.
+   * @param Template An .xlsx, .xltx, .docx, .dotx or .rtf file.
+   */
+  async OpenOutputMedium(Template: FilePath, signal = new AbortController().signal): Promise<void> {
+    const opened = await OpenReport.open(Template, this.#host.bundles, signal);
+    this.#open?.close();
+    [this.#open, this.#saved] = [opened, undefined];
+  }
+
+  /**
+   * Says whether a marker is still there to be filled.
+   * @param Marker Such as `:Client:`.
+   * @query
+   */
+  Find(Marker: string): Promise<boolean> {
+    return this.#report().ask("find", Marker);
+  }
+
+  /**
+   * Doubles the first row or paragraph that has a marker, with its style. Fill the one, and the other is there for next time.
+   * @param Marker One that is not there is error 9.
+   */
+  InsertCopyRow(Marker: string): Promise<void> {
+    return this.#changing().ask("copyRow", Marker);
+  }
+
+  /**
+   * Puts a value in place of a marker's first occurrence.
+   * @param Marker One that is not there is error 9.
+   * @param Value Text stays text. A number or a date that is alone in a cell stays one.
+   */
+  PopulateCell(Marker: string, Value: string | number | boolean | Date | null): Promise<void> {
+    return this.#changing().ask("populate", Marker, Value instanceof Date ? Value.toISOString() : Value);
+  }
+
+  /**
+   * Deletes the first row or paragraph that has a marker.
+   * @param Marker One that is not there is error 9.
+   */
+  DeleteRow(Marker: string): Promise<void> {
+    return this.#changing().ask("deleteRow", Marker);
+  }
+
+  /**
+   * Returns what the template's author typed between two markers, and deletes those rows, with the markers' own.
+   * @param StartMarker The marker before the text.
+   * @param EndMarker The marker after it.
+   * @returns A line for each row that is not blank, with a tab between its cells.
+   */
+  ExtractCriteria(StartMarker: string, EndMarker: string): Promise<string> {
+    return this.#changing().ask("extract", StartMarker, EndMarker);
+  }
+
+  /**
+   * Writes the report as it is now, atomically. You can go on filling it.
+   * @param FileName Of the same kind as the template. A file of that name is replaced.
+   */
+  async SaveAs(FileName: FilePath): Promise<void> {
+    const report = this.#report();
+    await report.save(FileName, (extension) => report.ask("write", extension));
+    this.#saved = FileName;
+  }
+
+  /** Opens the report in the desktop's program for it. Unless it is saved, it is first written to a temporary folder. */
+  async PrepareOutputMedium(): Promise<ViewResult> {
+    const [extension] = EXTENSIONS[this.#report().medium];
+    const FileName = this.#saved ?? join(await mkdtemp(join(tmpdir(), "useful-report-")), `Report${extension}`);
+    if (!this.#saved) await this.SaveAs(FileName);
+    return { Opened: await this.#host.openFile(FileName), FileName };
+  }
+
+  #report(): OpenReport {
+    if (this.#open) return this.#open;
+    throw new UsefulError(ErrorCode.InvalidArgument, "No template is open. Call OpenOutputMedium first.");
+  }
+
+  #changing(): OpenReport {
+    this.#saved = undefined;
+    return this.#report();
+  }
+}

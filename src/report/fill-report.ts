@@ -1,0 +1,42 @@
+import type { Fields } from "./data-shape.js";
+import { OpenReport } from "./open-report.js";
+
+const AT_ONCE = 4;
+
+/** Each is the end of a queue. More threads than these would only cost memory. */
+const lanes = Array.from({ length: AT_ONCE }, () => ({ waiting: 0, end: Promise.resolve() as Promise<unknown> }));
+
+export interface FillRequest {
+  template: string;
+  output: string;
+  data: Fields;
+}
+
+/** Returns the markers that are left unfilled. */
+export function fillReport(request: FillRequest, bundles: string, signal: AbortSignal): Promise<string[]> {
+  const lane = lanes.reduce((shortest, one) => (one.waiting < shortest.waiting ? one : shortest));
+  const filled = lane.end.then(() => fillNow(request, bundles, signal));
+  const leave = (): number => lane.waiting--;
+  lane.waiting++;
+  lane.end = filled.then(leave, leave);
+  return filled;
+}
+
+async function fillNow(
+  { template, output, data }: FillRequest,
+  bundles: string,
+  signal: AbortSignal,
+): Promise<string[]> {
+  const report = await OpenReport.open(template, bundles, signal);
+  let unfilled: string[] = [];
+  try {
+    await report.save(output, async (extension) => {
+      const filled = await report.ask("fill", JSON.stringify(data), extension);
+      unfilled = filled.unfilled;
+      return filled.bytes;
+    });
+    return unfilled;
+  } finally {
+    report.close();
+  }
+}

@@ -1,0 +1,123 @@
+// The zip file of a workbook or a Word document.
+import { posix } from "node:path";
+import AdmZip from "adm-zip";
+import { ErrorCode, messageOf } from "../../base/errors.js";
+import { limits, MiB } from "../../base/limits.js";
+import { FileProblem } from "../../files/file-errors.js";
+import { damaged, type Medium } from "../template.js";
+import { type Element, elementsOf, parseXml, rewritten } from "./xml.js";
+
+const CONTENT_TYPES = "[Content_Types].xml";
+const MOST_PARTS = 10_000;
+const MAIN_TYPES: Record<string, string> = {
+  ".xlsx": "spreadsheetml.sheet",
+  ".xltx": "spreadsheetml.template",
+  ".docx": "wordprocessingml.document",
+  ".dotx": "wordprocessingml.template",
+};
+const contentTypeOf = (extension: string): string =>
+  `application/vnd.openxmlformats-officedocument.${MAIN_TYPES[extension] ?? ""}.main+xml`;
+
+export interface Relation {
+  id: string;
+  /** The last word of its type, such as `worksheet`. */
+  kind: string;
+  part: string;
+}
+
+export class OfficePackage {
+  /** Nothing for any other zip file. */
+  readonly medium: Exclude<Medium, "RichText"> | undefined;
+  readonly main: string;
+  /** By their names in lower case, as the format ignores case. */
+  readonly #parts = new Map<string, { name: string; bytes: Buffer }>();
+
+  constructor(bytes: Buffer) {
+    try {
+      this.#unpack(new AdmZip(bytes, { noSort: true }));
+    } catch (error) {
+      if (error instanceof FileProblem) throw error;
+      throw damaged(`it cannot be unpacked (${messageOf(error).replace(/^ADM-ZIP: /, "")})`);
+    }
+    this.main = this.relations("").find(({ kind }) => kind === "officeDocument")?.part ?? "";
+    const type = this.main && this.#mainEntry(this.xml(CONTENT_TYPES))?.attributes.ContentType;
+    const extension = Object.keys(MAIN_TYPES).find((one) => contentTypeOf(one) === type);
+    this.medium = extension ? (extension.startsWith(".x") ? "Excel" : "Word") : undefined;
+  }
+
+  bytes(part: string): Buffer {
+    const found = this.#parts.get(part.toLowerCase());
+    if (!found) throw damaged(`${part} is missing`);
+    return found.bytes;
+  }
+
+  xml(part: string): Element {
+    return parseXml(this.bytes(part), part);
+  }
+
+  /** Those that lead to a part which is there. */
+  relations(part: string): Relation[] {
+    const name = relationsPart(part);
+    const all = this.#parts.has(name.toLowerCase()) ? elementsOf(this.xml(name)) : [];
+    return all.flatMap(({ attributes: { Id: id = "", Type = "", Target = "", TargetMode } }) => {
+      const found = this.#parts.get(posix.resolve("/", posix.dirname(part), Target).slice(1).toLowerCase());
+      return found && TargetMode !== "External" ? { id, kind: posix.basename(Type), part: found.name } : [];
+    });
+  }
+
+  related(part: string, kinds: RegExp): string[] {
+    return [...new Set(this.relations(part).flatMap((one) => (kinds.test(one.kind) ? one.part : [])))];
+  }
+
+  /**
+   * Every other part stays as it was, to the byte.
+   * @param dropped Parts that the main one relates to.
+   */
+  pack(changed: Map<string, Buffer>, extension: string, dropped: string[] = []): Buffer {
+    const all = new Map(Array.from(changed, ([name, bytes]) => [name.toLowerCase(), bytes]));
+    const rewrite = (part: string, change: (root: Element) => void): void =>
+      void all.set(part.toLowerCase(), rewritten(this.bytes(part), part, change));
+    rewrite(CONTENT_TYPES, (root) => {
+      Object.assign(this.#mainEntry(root)?.attributes ?? {}, { ContentType: contentTypeOf(extension) });
+      root.children = elementsOf(root).filter(
+        ({ attributes }) => !dropped.includes(attributes.PartName?.slice(1) ?? ""),
+      );
+    });
+    const ids = this.relations(this.main).flatMap(({ id, part }) => (dropped.includes(part) ? id : []));
+    if (ids.length > 0) {
+      rewrite(relationsPart(this.main), (root) => {
+        root.children = elementsOf(root).filter(({ attributes }) => !ids.includes(attributes.Id ?? ""));
+      });
+    }
+    const zip = new AdmZip(undefined, { noSort: true });
+    for (const [key, { name, bytes }] of this.#parts)
+      if (!dropped.includes(name)) zip.addFile(name, all.get(key) ?? bytes);
+    return zip.toBuffer();
+  }
+
+  /** No part unpacks to more than it states, so the limit is checked before any work is done. */
+  #unpack(zip: AdmZip): void {
+    const entries = zip.getEntryCount() > MOST_PARTS ? undefined : zip.getEntries();
+    if (!entries || entries.reduce((sum, { header }) => sum + header.size, 0) > limits.templateBytes) {
+      const most = `${limits.templateBytes / MiB} MiB or ${MOST_PARTS} parts`;
+      throw new FileProblem(ErrorCode.LimitExceeded, `it unpacks to more than the limit of ${most}`);
+    }
+    for (const entry of entries.filter(({ isDirectory }) => !isDirectory)) {
+      if (entry.header.encrypted)
+        throw new FileProblem(ErrorCode.InvalidFileFormat, "it is encrypted. Save it without a password");
+      const name = entry.entryName.replaceAll("\\", "/");
+      this.#parts.set(name.toLowerCase(), { name, bytes: entry.getData() });
+    }
+  }
+
+  #mainEntry(types: Element): Element | undefined {
+    const own = elementsOf(types).find(
+      ({ attributes }) => attributes.PartName?.toLowerCase() === `/${this.main}`.toLowerCase(),
+    );
+    return own ?? elementsOf(types).find(({ attributes }) => attributes.Extension === "xml");
+  }
+}
+
+function relationsPart(part: string): string {
+  return posix.join(posix.dirname(part), "_rels", `${posix.basename(part)}.rels`);
+}

@@ -1,0 +1,45 @@
+// The thread of one report. The server's own thread only passes messages.
+import { parentPort } from "node:worker_threads";
+import { isUsefulError, messageOf } from "../base/errors.js";
+import { FileProblem } from "../files/file-errors.js";
+import type { Fields } from "./data-shape.js";
+import { fill } from "./fill.js";
+import { readTemplate } from "./read-template.js";
+import { Steps } from "./steps.js";
+import type { Medium, Template, Value } from "./template.js";
+
+let template: Template;
+let steps: Steps | undefined;
+const stepwise = (): Steps => (steps ??= new Steps(template.root));
+
+const operations = {
+  open: (bytes: Uint8Array): Medium =>
+    (template = readTemplate(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length))).medium,
+  /** The data is JSON, which crosses between threads sooner than objects do. */
+  fill(data: string, extension: string): { bytes: Uint8Array; unfilled: string[] } {
+    const { placed, unfilled } = fill(template.root, JSON.parse(data) as Fields);
+    return { bytes: template.write(placed, extension), unfilled };
+  },
+  find: (marker: string): boolean => stepwise().find(marker),
+  populate: (marker: string, value: Value): void => stepwise().populate(marker, value),
+  copyRow: (marker: string): void => stepwise().copyRow(marker),
+  deleteRow: (marker: string): void => stepwise().deleteRow(marker),
+  extract: (start: string, end: string): string => stepwise().extract(start, end),
+  write: (extension: string): Uint8Array => template.write(stepwise().placed(), extension),
+};
+
+export type Operations = typeof operations;
+
+/** With no code, it is a fault. */
+export type Answer = { result: unknown } | { message: string; code: number | undefined; isOfFile: boolean };
+
+parentPort?.on("message", ([name, ...args]: [keyof Operations, ...unknown[]]) => {
+  let answer: Answer;
+  try {
+    answer = { result: (operations[name] as (...all: unknown[]) => unknown)(...args) };
+  } catch (error) {
+    const isOfFile = error instanceof FileProblem;
+    answer = { message: messageOf(error), code: isOfFile || isUsefulError(error) ? error.code : undefined, isOfFile };
+  }
+  parentPort?.postMessage(answer);
+});
