@@ -5,12 +5,13 @@ import { flatOds } from "../scripts/flat-ods.js";
 import { runMacros } from "../scripts/libreoffice.js";
 import { emitters } from "../src/generate/clients.js";
 import { verdict } from "./compare.js";
+import { env, folder } from "./setting.js";
 
 const ROUNDS = 3;
 const SMALL_REPLY_KEYS = 12_500;
 
 /** Each line that it writes is a name, milliseconds, and something of the result to check. */
-const macro = (folder: string): string => `Option VBASupport 1
+const MACRO = `Option VBASupport 1
 Sub Main()
     Dim App As New UsefulApplication, Sheet As Object, Round, Started, Row, Formulas(9999), File, Size, Content
     Set Sheet = ThisComponent.Sheets.getByIndex(0)
@@ -47,7 +48,7 @@ Sub Finish(File, Label, Started, Range)
     Range.clearContents 1023
 End Sub`;
 
-export async function calc(folder: string, env: NodeJS.ProcessEnv): Promise<boolean> {
+export async function calc(): Promise<void> {
   const counts = { lookups: 10_000, small: SMALL_REPLY_KEYS, large: SMALL_REPLY_KEYS * 4 };
   for (const [name, length] of Object.entries(counts)) {
     writeFileSync(
@@ -56,7 +57,7 @@ export async function calc(folder: string, env: NodeJS.ProcessEnv): Promise<bool
     );
   }
   const workbook = join(folder, "bench.fods");
-  const modules = { Bench: macro(folder), ...emitters.libreoffice(builtInLibrary(), join(__dirname, "../clients")) };
+  const modules = { Bench: MACRO, ...emitters.libreoffice(builtInLibrary(), join(__dirname, "../clients")) };
   writeFileSync(workbook, flatOds({ modules, rows: Array.from({ length: counts.lookups }, (_, at) => [`Key${at}`]) }));
   await runMacros({
     profile: join(folder, "profile"),
@@ -77,18 +78,8 @@ export async function calc(folder: string, env: NodeJS.ProcessEnv): Promise<bool
         throw new Error(`Of ${count} results of ${label}, ${good} are right.`);
       return name === label ? Number(took) : [];
     });
-  return [
-    verdict(
-      "10,000 GetINI lookups in Calc as one range, against cell by cell",
-      0.1,
-      times("range", counts.lookups),
-      times("cells", counts.lookups),
-    ),
-    verdict(
-      "A 1.1 MB ReadINI reply in LibreOffice Basic, against one a quarter as long",
-      6,
-      times("large", counts.large),
-      times("small", counts.small),
-    ),
-  ].every(Boolean);
+  const [range, cells] = [times("range", counts.lookups), times("cells", counts.lookups)];
+  verdict("10,000 GetINI lookups in Calc as one range, against cell by cell", 0.1, range, cells);
+  const [large, small] = [times("large", counts.large), times("small", counts.small)];
+  verdict("A 1.1 MB ReadINI reply in LibreOffice Basic, against one a quarter as long", 6, large, small);
 }

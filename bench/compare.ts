@@ -1,32 +1,41 @@
-export interface Comparison {
-  name: string;
-  /** The most that `work` may take, as a multiple of `baseline`. */
-  target: number;
-  rounds: number;
-  /** Each does one round, and returns the milliseconds that count. */
-  work: () => number | Promise<number>;
-  baseline: () => number | Promise<number>;
-}
+/** Does one round, and returns the figure that counts: milliseconds, unless its verdict says otherwise. */
+export type Side = () => number | Promise<number>;
 
-/** Runs the two in turns, so that a busy moment hits both, and compares their medians. True when the target is met. */
-export async function compare({ name, target, rounds, work, baseline }: Comparison): Promise<boolean> {
-  const times = { work: [] as number[], baseline: [] as number[] };
-  for (let round = -2; round < rounds; round++) {
-    const pair = [await baseline(), await work()] as const;
-    if (round < 0) continue; // Warming up.
-    times.baseline.push(pair[0]);
-    times.work.push(pair[1]);
+/** Runs the sides in turns, so that a busy moment hits them all. The first rounds only warm up. */
+export async function inTurns<Name extends string>(
+  sides: Record<Name, Side>,
+  rounds: number,
+  warmUps = 2,
+): Promise<Record<Name, number[]>> {
+  const all = Object.entries<Side>(sides).map(([name, side]) => ({ name, side, figures: [] as number[] }));
+  for (let round = -warmUps; round < rounds; round++) {
+    for (const { side, figures } of all) {
+      const figure = await side();
+      if (round >= 0) figures.push(figure);
+    }
   }
-  return verdict(name, target, times.work, times.baseline);
+  return Object.fromEntries(all.map(({ name, figures }) => [name, figures])) as Record<Name, number[]>;
 }
 
-/** Prints the medians of two sets of milliseconds. True when their ratio is within the target. */
-export function verdict(name: string, target: number, work: number[], baseline: number[]): boolean {
-  const ratio = quantile(work, 0.5) / quantile(baseline, 0.5);
-  const met = ratio <= target;
-  console.log(`${name}\n  ${spread(work)} against ${spread(baseline)}`);
-  console.log(`  ratio ${ratio.toPrecision(3)}, target at most ${target}: ${met ? "met" : "MISSED"}`);
-  return met;
+/**
+ * Prints the medians of two sets of figures, and their ratio. A missed target fails the run.
+ * @param target The most that `work` may be, as a multiple of `baseline`.
+ */
+export function verdict(
+  name: string,
+  target: number | undefined,
+  work: number[],
+  baseline: number[],
+  unit = "ms",
+): void {
+  const ratio = median(work) / median(baseline);
+  const isMet = ratio <= (target ?? Infinity);
+  const outcome =
+    target === undefined ? "" : `, target at most ${Number(target.toPrecision(3))}: ${isMet ? "met" : "MISSED"}`;
+  console.log(
+    `${name}\n  ${spread(work, unit)} against ${spread(baseline, unit)}\n  ratio ${ratio.toPrecision(3)}${outcome}`,
+  );
+  if (!isMet) process.exitCode = 1;
 }
 
 export async function timed(work: () => unknown): Promise<number> {
@@ -35,11 +44,27 @@ export async function timed(work: () => unknown): Promise<number> {
   return performance.now() - start;
 }
 
-function spread(times: number[]): string {
-  const [low, median, high] = [0.25, 0.5, 0.75].map((share) => Number(quantile(times, share).toPrecision(3)));
-  return `${median} ms (quartiles ${low} to ${high})`;
+export function expectSame(got: unknown, wanted: unknown): void {
+  if (got !== wanted) throw new Error(`Got ${JSON.stringify(got)} instead of ${JSON.stringify(wanted)}.`);
 }
 
-function quantile(times: number[], share: number): number {
-  return times.toSorted((a, b) => a - b)[Math.floor(times.length * share)] ?? NaN;
+/** Returns the microseconds of one call, of so many that are made one after the other. */
+export async function perCall(count: number, call: () => Promise<unknown>, wanted: unknown): Promise<number> {
+  const milliseconds = await timed(async () => {
+    for (let made = 0; made < count; made++) expectSame(await call(), wanted);
+  });
+  return (milliseconds * 1000) / count;
+}
+
+export function median(figures: number[]): number {
+  return quantile(figures, 0.5);
+}
+
+function spread(figures: number[], unit: string): string {
+  const [low, middle, high] = [0.25, 0.5, 0.75].map((share) => Number(quantile(figures, share).toPrecision(3)));
+  return `${middle} ${unit}${figures.length > 1 ? ` (quartiles ${low} to ${high})` : ""}`;
+}
+
+function quantile(figures: number[], share: number): number {
+  return figures.toSorted((a, b) => a - b)[Math.floor(figures.length * share)] ?? NaN;
 }

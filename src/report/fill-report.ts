@@ -4,7 +4,7 @@ import { OpenReport } from "./open-report.js";
 const AT_ONCE = 4;
 
 /** Each is the end of a queue. More threads than these would only cost memory. */
-const lanes = Array.from({ length: AT_ONCE }, () => ({ waiting: 0, end: Promise.resolve() as Promise<unknown> }));
+const lanes = Array.from({ length: AT_ONCE }, () => ({ waiting: 0, end: Promise.resolve() }));
 
 export interface FillRequest {
   template: string;
@@ -16,7 +16,7 @@ export interface FillRequest {
 export function fillReport(request: FillRequest, bundles: string, signal: AbortSignal): Promise<string[]> {
   const lane = lanes.reduce((shortest, one) => (one.waiting < shortest.waiting ? one : shortest));
   const filled = lane.end.then(() => fillNow(request, bundles, signal));
-  const leave = (): number => lane.waiting--;
+  const leave = (): void => void lane.waiting--;
   lane.waiting++;
   lane.end = filled.then(leave, leave);
   return filled;

@@ -41,7 +41,10 @@ function parsed(text: string): object {
 function collect(value: unknown, names: string[], into: Map<string, string>): void {
   if (value === null) return;
   const id = foldName(names.filter(Boolean).join("."));
-  if (typeof value !== "object") return void (into.has(id) || into.set(id, String(value as string | number | boolean)));
+  if (typeof value !== "object") {
+    if (!into.has(id)) into.set(id, typeof value === "string" ? value : JSON.stringify(value));
+    return;
+  }
   if (names.length >= limits.nesting) throw invalid(`${quote(id)} has more than ${limits.nesting} levels`);
   for (const [name, part] of Object.entries(value)) collect(part, [...names, name], into);
 }

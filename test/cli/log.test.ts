@@ -7,7 +7,10 @@ import { ROOT } from "../support/folders.js";
 
 test("with no log it says so, and starts nothing", async () => {
   const { useful, serverFile } = user();
-  expect([await useful("log"), serverFile()]).toEqual([{ status: 0, out: "", err: "useful: No error has been logged.\n" }, undefined]);
+  expect([await useful("log"), serverFile()]).toEqual([
+    { status: 0, out: "", err: "useful: No error has been logged.\n" },
+    undefined,
+  ]);
 });
 
 test("a log of format 1 is shown in local time, with a damaged line as such", async () => {
@@ -15,7 +18,8 @@ test("a log of format 1 is shown in local time, with a damaged line as such", as
   mkdirSync(home);
   cpSync(join(ROOT, "test/fixtures/stored/errors.jsonl"), join(home, "errors.log.1"));
   appendFileSync(join(home, "errors.log"), '{"time":\nnull\n');
-  expect((await node([USEFUL, "log"], { TZ: "JST-9" })).out).toBe(`2026-03-02 18:15:04  Ledger 2.01  Error 53 in Prices, line 12
+  expect((await node([USEFUL, "log"], { TZ: "JST-9" })).out)
+    .toBe(`2026-03-02 18:15:04  Ledger 2.01  Error 53 in Prices, line 12
     The price list is missing.
     Stack: Main > Load
 2026-03-02 18:16:00  Ledger 2.01  Critical message "Backup" (vbRetry, by its time-out)
@@ -30,7 +34,9 @@ test("a log of format 1 is shown in local time, with a damaged line as such", as
 
 test("no text can pass for an entry, or command the terminal", async () => {
   const { useful } = user();
-  const forged = ["\n", "\r", "\u2028", "\x85", "\x1b[1G"].map((start) => `${start}2026-01-01 00:00:00  Error 1`).join("");
+  const forged = ["\n", "\r", "\u2028", "\x85", "\x1b[1G"]
+    .map((start) => `${start}2026-01-01 00:00:00  Error 1`)
+    .join("");
   await useful("call", "Err.Report", "5", forged, forged);
   await useful("call", "MsgBox", forged, "vbCritical", forged, "--TimeoutSeconds", "0.01");
   const { out } = await useful("log");

@@ -9,7 +9,10 @@ import { ROOT, writeFiles } from "../support/folders.js";
 import { testPython } from "../support/python.js";
 
 const page = readFileSync(join(ROOT, "docs/services.md"), "utf8");
-const saved = Array.from(page.matchAll(/Save this as `(.*)`:\n\n```\w+\n([^]*?)^```/gm), ([, name, text]) => [name, text]);
+const saved = Array.from(page.matchAll(/Save this as `(.*)`:\n\n```\w+\n([^]*?)^```/gm), ([, name, text]) => [
+  name,
+  text,
+]);
 const files = { ...Object.fromEntries(saved), "logo.png": readFileSync(join(ROOT, "docs/images/tip.png")) };
 
 test("from Python", { timeout: 600_000 }, async (context) => {

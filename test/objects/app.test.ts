@@ -12,10 +12,16 @@ test("About, MsgBox and the log take their defaults from the session's own App",
   const app = await call("App");
   for (const [name, value] of Object.entries({ Title: "Ledger", CompanyName: "Acme", Major: 2, Minor: 1, Revision: 7 }))
     await use(app, name, value);
-  expect(await call("ShowAbout")).toMatchObject({ AppName: "Ledger", AppCompanyName: "Acme", VersionNumber: "2.01.0007" });
+  expect(await call("ShowAbout")).toMatchObject({
+    AppName: "Ledger",
+    AppCompanyName: "Acme",
+    VersionNumber: "2.01.0007",
+  });
   expect(await server.call("ShowAbout")).toMatchObject({ AppName: "Useful", VersionNumber: "1.00" });
   await call("MsgBox", { Prompt: "Full", Buttons: 16, Title: "Backup", TimeoutSeconds: 0.01 });
-  expect(errorLog(server.folder)).toMatchObject([{ format: 1, application: "Ledger 2.01.0007", title: "Backup – Ledger 2.01.0007" }]);
+  expect(errorLog(server.folder)).toMatchObject([
+    { format: 1, application: "Ledger 2.01.0007", title: "Backup – Ledger 2.01.0007" },
+  ]);
 });
 
 test.each([
@@ -36,6 +42,7 @@ test.each([
   const { node } = user();
   const env = { LC_ALL: "", LC_MESSAGES: "", LC_TIME: "", LC_NUMERIC: "", ...variables };
   const shown = [];
-  for (const name of ["Locale", FORMATS[0], FORMATS[3]]) shown.push((await node([USEFUL, "call", `App.${name}`], env)).out.trim());
+  for (const name of ["Locale", FORMATS[0], FORMATS[3]])
+    shown.push((await node([USEFUL, "call", `App.${name}`], env)).out.trim());
   expect(shown.join(" ")).toBe(expected);
 });

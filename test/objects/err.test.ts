@@ -9,7 +9,11 @@ test("a report is logged with its own session's stack, unless it is 0 or a cance
   const { call, use } = await sessionOn(server);
   const err = await call("Err");
   for (const name of ["Main", "Load", "Parse"]) await use(err, "Push", name);
-  expect([await call("Err.Pop"), await call("Err.ErrorStackList"), await server.call("Err.Pop")]).toEqual(["Parse", ["Main", "Load"], ""]);
+  expect([await call("Err.Pop"), await call("Err.ErrorStackList"), await server.call("Err.Pop")]).toEqual([
+    "Parse",
+    ["Main", "Load"],
+    "",
+  ]);
   for (const number of [0, 32755]) expect(await use(err, "Report", number, "Never", "Here", 1, true)).toBe(Result.vbOK);
   expect(await use(err, "Report", 53, "Lost", "Prices", 12)).toBe(Result.vbOK);
   expect(errorLog(server.folder)).toMatchObject([
@@ -21,7 +25,8 @@ test("a report is logged with its own session's stack, unless it is 0 or a cance
 
 test("with no display the box retries after its time, or aborts, and the error is logged once", async () => {
   const { call, folder } = await serve(await hostedBuiltIns());
-  const report = (RetrySeconds) => call("Err.Report", { Number: 5, Description: "", Source: "", Ask: true, RetrySeconds });
+  const report = (RetrySeconds) =>
+    call("Err.Report", { Number: 5, Description: "", Source: "", Ask: true, RetrySeconds });
   expect([await report(0.01), await report(0), errorLog(folder).length]).toEqual([Result.vbRetry, Result.vbAbort, 2]);
   await expect(report(-1)).rejects.toMatchObject({ code: 5, message: expect.stringMatching(/^RetrySeconds is -1/) });
 });

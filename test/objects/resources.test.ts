@@ -33,8 +33,23 @@ test("FormatString refuses to make more than the limit", async () => {
 
 test.each([
   ["sections", "s.ini", { "s.ini": "1=one\n[default]\n2=two\n3=three %1\n[de]\n2=zwei\n3=drei\n[de_AT]\n3=drei %1" }],
-  ["INI files", "s.ini", { "s.ini": "[Strings]\n1=one\n2=two\n3=three %1", "s.de.ini": "2=zwei\n3=drei", "s.de-AT.ini": "[strings]\n3=drei %1" }],
-  ["JSON", "s.JSON", { "s.JSON": '\ufeff{"1": "one", "2": "two", "3": "three %1", "de": {"1": null, "2": "zwei"}}', "s.de_AT.JSON": '{"3": "drei %1"}' }],
+  [
+    "INI files",
+    "s.ini",
+    {
+      "s.ini": "[Strings]\n1=one\n2=two\n3=three %1",
+      "s.de.ini": "2=zwei\n3=drei",
+      "s.de-AT.ini": "[strings]\n3=drei %1",
+    },
+  ],
+  [
+    "JSON",
+    "s.JSON",
+    {
+      "s.JSON": '\ufeff{"1": "one", "2": "two", "3": "three %1", "de": {"1": null, "2": "zwei"}}',
+      "s.de_AT.JSON": '{"3": "drei %1"}',
+    },
+  ],
 ])("a lookup falls back from de-AT to de to the default, in %s", async (_, name, files) => {
   const { call, use, open, load } = await resources(files);
   await open(name);
@@ -45,7 +60,10 @@ test.each([
 });
 
 test("several tables are open at once, and an edit counts", async () => {
-  const { folder, use, open, load } = await resources({ "a.ini": "x=a\ny=a\n[Errors]\nLost=gone", "b.json": '{"x": "b\\nb"}' });
+  const { folder, use, open, load } = await resources({
+    "a.ini": "x=a\ny=a\n[Errors]\nLost=gone",
+    "b.json": '{"x": "b\\nb"}',
+  });
   await expect(load("x")).rejects.toMatchObject({ code: 326, message: expect.stringContaining("no table is open") });
   await open("a.ini");
   await open("b.json");

@@ -15,7 +15,10 @@ async function settings(options = {}) {
 
 test("names ignore case, and what is missing gives the default, nothing, or error 5", async () => {
   const { call } = await settings();
-  expect([await call("GetSetting", ["a", "s", "k", "none "]), await call("GetAllSettings", ["a", "s"])]).toEqual(["none ", []]);
+  expect([await call("GetSetting", ["a", "s", "k", "none "]), await call("GetAllSettings", ["a", "s"])]).toEqual([
+    "none ",
+    [],
+  ]);
   await call("SaveSetting", ["Ledger", "Window", "Width", 800]);
   await call("SaveSetting", ["LEDGER", "window", "WIDTH", "007"]);
   await call("SaveSetting", ["Ledger", "Window", "__proto__", true]);
@@ -30,20 +33,31 @@ test("names ignore case, and what is missing gives the default, nothing, or erro
     await expect(call("DeleteSetting", ["Ledger", ...args])).rejects.toMatchObject({ code: 5 });
   }
   await call("DeleteSetting", ["Ledger", "Window"]);
-  expect([await call("GetAllSettings", ["Ledger", "Window"]), await call("GetSetting", ["Ledger", "Other", "Empty", "x"])]).toEqual([[], ""]);
-  await expect(call("SaveSetting", ["", "s", "k", "v"])).rejects.toMatchObject({ message: "AppName is empty. Pass a name." });
+  expect([
+    await call("GetAllSettings", ["Ledger", "Window"]),
+    await call("GetSetting", ["Ledger", "Other", "Empty", "x"]),
+  ]).toEqual([[], ""]);
+  await expect(call("SaveSetting", ["", "s", "k", "v"])).rejects.toMatchObject({
+    message: "AppName is empty. Pass a name.",
+  });
 });
 
 test("any text reads back whole under any names, and no name is a path", async () => {
   const { call, folder, files } = await settings();
-  const text = fc.string({ unit: fc.constantFrom(..."ab/\\.:\0\r\n\t \"=[%é😀", "\ud800", "..", "_DELETE_"), minLength: 1 });
+  const text = fc.string({
+    unit: fc.constantFrom(...'ab/\\.:\0\r\n\t "=[%é😀', "\ud800", "..", "_DELETE_"),
+    minLength: 1,
+  });
   const names = new Set();
   const property = fc.asyncProperty(text, text, text, text, async (name, section, key, value) => {
     names.add(name.toLowerCase());
     await call("SaveSetting", [name, section, key, value]);
     expect(await call("GetSetting", [name, section, key])).toBe(value);
   });
-  const examples = [["../../x", "s", "k", " a\r\nb "], ["x".repeat(5000), "s", "k", "v"]];
+  const examples = [
+    ["../../x", "s", "k", " a\r\nb "],
+    ["x".repeat(5000), "s", "k", "v"],
+  ];
   await fc.assert(property, { seed: 6, numRuns: 40, examples });
   expect([files().length, readdirSync(folder)]).toEqual([names.size, ["settings"]]);
 });
@@ -66,7 +80,10 @@ test("InDesign has settings of its own, for its own session", async () => {
   await call("App.InDesign", [true]);
   expect(await call("GetSetting", ["App", "s", "k"])).toBe("");
   await call("SaveSetting", ["App", "s", "k", "test"]);
-  expect([await call("GetSetting", ["App", "s", "k"]), await server.call("GetSetting", ["App", "s", "k"])]).toEqual(["test", "live"]);
+  expect([await call("GetSetting", ["App", "s", "k"]), await server.call("GetSetting", ["App", "s", "k"])]).toEqual([
+    "test",
+    "live",
+  ]);
 });
 
 test.each([
@@ -83,9 +100,18 @@ test.each([
   await call("SaveSetting", ["App", "s", "k", "v"]);
   const [path] = files();
   writeFileSync(path, content, "latin1");
-  for (const [member, ...rest] of [["GetSetting", "k"], ["GetAllSettings"], ["SaveSetting", "k", "v"], ["DeleteSetting"]]) {
+  for (const [member, ...rest] of [
+    ["GetSetting", "k"],
+    ["GetAllSettings"],
+    ["SaveSetting", "k", "v"],
+    ["DeleteSetting"],
+  ]) {
     const error = await call(member, ["App", "s", ...rest]).catch((thrown) => thrown);
-    expect([error.code, error.message.includes(path), error.message]).toEqual([321, true, expect.stringContaining(cause)]);
+    expect([error.code, error.message.includes(path), error.message]).toEqual([
+      321,
+      true,
+      expect.stringContaining(cause),
+    ]);
   }
   expect([readFileSync(path, "latin1"), files()]).toEqual([content, [path]]);
 });

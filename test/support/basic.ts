@@ -138,7 +138,9 @@ export const expectedOf = (pairs) => pairs.map(([, expected]) => expected);
 /** A page's first Basic examples, which report what they would show, and what the comments on those lines promise. */
 export function manualExample(page, count = 1) {
   const blocks = readFileSync(join(ROOT, "docs", page), "utf8").matchAll(/^```vb\n([^]*?)^```/gm);
-  const example = Array.from(blocks, (match) => match[1]).slice(0, count).join("");
+  const example = Array.from(blocks, (match) => match[1])
+    .slice(0, count)
+    .join("");
   const shown = /(?:MsgBox|Debug\.Print|WScript\.Echo) (.*?) +' (.*)/g;
   return {
     code: example.replace(shown, 'Emit "{""result"":" & Described(CStr($1)) & "}"'),

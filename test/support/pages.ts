@@ -56,4 +56,3 @@ export async function serveWithBrowser(open) {
   }
   return { ...(await serve(await hostedBuiltIns())), next };
 }
-

@@ -17,7 +17,13 @@ import { rpc, serve } from "../support/server.js";
 const open = chromiumPages();
 const MARKUP = "<img src=x><b>";
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-const textOf = (page) => expect.poll(() => page.locator("body").innerText().catch(() => "closed"));
+const textOf = (page) =>
+  expect.poll(() =>
+    page
+      .locator("body")
+      .innerText()
+      .catch(() => "closed"),
+  );
 const CLOSED = /^closed$|You can close this tab/;
 
 async function progressOn(server) {
@@ -33,7 +39,9 @@ describe("Progress", () => {
     const { use, events } = await progressOn(server);
     await use("Update", 0, MARKUP);
     const page = await server.next();
-    await expect.poll(async () => (await use("Value", 25), page.getByRole("dialog").innerText())).toMatch(/<img src=x><b>\s+25%\s+About \d+ seconds? left/);
+    await expect
+      .poll(async () => (await use("Value", 25), page.getByRole("dialog").innerText()))
+      .toMatch(/<img src=x><b>\s+25%\s+About \d+ seconds? left/);
     expect(await page.getByRole("progressbar").getAttribute("value")).toBe("0.25");
     await page.keyboard.press("Enter");
     expect([await use("Update", 26), await use("Cancelled")]).toEqual([true, false]);
@@ -41,7 +49,10 @@ describe("Progress", () => {
     await expect.poll(() => events).toMatchObject([{ event: "Cancelled", args: [] }]);
     expect([await use("Update", 27), await use("Cancelled")]).toEqual([false, true]);
     await use("Show", "Again", 0);
-    expect([await (await server.next()).getByRole("progressbar").getAttribute("value"), await use("Cancelled")]).toEqual([null, false]);
+    expect([
+      await (await server.next()).getByRole("progressbar").getAttribute("value"),
+      await use("Cancelled"),
+    ]).toEqual([null, false]);
   });
 
   test("100,000 updates reach the page as ten a second at most, and the last one shows", async () => {
@@ -52,7 +63,9 @@ describe("Progress", () => {
     const { $object } = (await post(rpc("CreateObject", ["Useful.Progress"]))).json.result;
     await post(rpc(`@${$object}.Show`, ["Rows", 100_000]));
     const page = await server.next();
-    await page.evaluate("drawn = 0; new MutationObserver((all) => (drawn += all.length)).observe(document.querySelector('progress'), { attributes: true })");
+    await page.evaluate(
+      "drawn = 0; new MutationObserver((all) => (drawn += all.length)).observe(document.querySelector('progress'), { attributes: true })",
+    );
     const began = performance.now();
     for (let done = 0; done < 100_000; done += 1000) {
       await post(Array.from({ length: 1000 }, (_, at) => rpc(`@${$object}.Update`, [done + at + 1])));
@@ -70,7 +83,13 @@ describe("Progress", () => {
   test("with no display is harmless", async () => {
     const { use, events } = await progressOn(await serve(await hostedBuiltIns()));
     await use("Show", "Rows", 10);
-    expect([await use("Update", 20), await use("Update", -1), await use("Hide"), await use("Cancelled"), events]).toEqual([true, true, null, false, []]);
+    expect([
+      await use("Update", 20),
+      await use("Update", -1),
+      await use("Hide"),
+      await use("Cancelled"),
+      events,
+    ]).toEqual([true, true, null, false, []]);
   });
 
   test("Cancel ends a Python loop", { timeout: 600_000 }, async (context) => {
@@ -89,7 +108,9 @@ for loop in (plain, lambda: asyncio.run(main())):
         loop()
     except useful.Cancelled as error:
         print(error.code)`;
-    const ended = run(python, ["-c", script], { env: { ...process.env, ...named(server), PYTHONPATH: join(ROOT, "clients/python") } });
+    const ended = run(python, ["-c", script], {
+      env: { ...process.env, ...named(server), PYTHONPATH: join(ROOT, "clients/python") },
+    });
     await press(await server.next(), "Cancel");
     await press(await server.next(), "Cancel");
     expect(await ended).toEqual({ status: 0, out: "18\n18\n", err: "" });
@@ -103,7 +124,9 @@ test("the error box shows the error and its stack, and counts down to Retry", as
   const ask = (seconds) => call("Err.Report", [53, MARKUP, "Prices", 12, true, seconds]);
   const ignored = ask(60);
   const page = await server.next();
-  await textOf(page).toMatch(/<img src=x><b>\s+Error 53 in Prices, line 12\s+Main\s+Abort\s+Retry\s+Ignore\s+“Retry” will be chosen/);
+  await textOf(page).toMatch(
+    /<img src=x><b>\s+Error 53 in Prices, line 12\s+Main\s+Abort\s+Retry\s+Ignore\s+“Retry” will be chosen/,
+  );
   await press(page, "Ignore");
   expect(await ignored).toBe(Result.vbIgnore);
   const closed = ask(60);
@@ -139,7 +162,8 @@ describe("ShowTipOfTheDay", () => {
   test("with no display gives each tip in turn, and refuses a file with none", async () => {
     const server = await serve(await hostedBuiltIns());
     const show = (path) => server.call("ShowTipOfTheDay", ["Ledger", path]);
-    for (const Text of ["One", MARKUP, "Three", "One"]) expect(await show(tipsIn(server))).toMatchObject({ Shown: false, Text });
+    for (const Text of ["One", MARKUP, "Three", "One"])
+      expect(await show(tipsIn(server))).toMatchObject({ Shown: false, Text });
     await expect(show(tipsIn(server, "\ufeff \n"))).rejects.toMatchObject({ code: 321 });
     await expect(show(join(server.folder, "none.txt"))).rejects.toMatchObject({ code: 53 });
   });

@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from ._error import INVALID_PARAMS, failure, failure_in
 from ._names import folded, snake_name
-from ._values import Adopt, Shape, plain_value
+from ._values import Adopt, Shape, plain_value, typed_value
 
 if TYPE_CHECKING:
     from ._library import Library
 
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=plain_value).encode
+_encode, _encode_typed = (
+    json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=default).encode
+    for default in (plain_value, typed_value)
+)
 
 
 class Member:
@@ -23,6 +26,7 @@ class Member:
         self._after_prefix = f'{_encode(info["name"])[1:]},"id":'
         self._names: list[str] = [param["name"] for param in info.get("params", ())]
         self._shapes = [Shape([param["schema"]], library) for param in info.get("params", ()) if library]
+        self._encode = _encode_typed if any(shape.holds_anything for shape in self._shapes) else _encode
         self._converted = [(index, shape) for index, shape in enumerate(self._shapes) if not shape.is_plain]
         result = Shape([info["result"]["schema"]], library) if library and info.get("result") else None
         self._result = result if result and (result.is_enum or not result.is_plain) else None
@@ -38,7 +42,7 @@ class Member:
                 for index, shape in self._converted:
                     if index < len(converted):
                         converted[index] = shape.to_wire(converted[index])
-            text = f'{{"jsonrpc":"2.0","method":"{prefix}{self._after_prefix}{number},"params":{_encode(params)}}}'
+            text = f'{{"jsonrpc":"2.0","method":"{prefix}{self._after_prefix}{number},"params":{self._encode(params)}}}'
             # Half of a surrogate pair, which UTF-8 cannot hold, becomes the escape that JSON has for it.
             return text.encode(errors="backslashreplace")
         except (TypeError, ValueError, OverflowError, RecursionError) as error:

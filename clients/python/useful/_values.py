@@ -64,6 +64,11 @@ class Shape:
         else:
             yield schema
 
+    @property
+    def holds_anything(self) -> bool:
+        """It is `unknown`, or a map of such."""
+        return self._is_anything or any(choice.get("additionalProperties") in ({}, True) for choice in self._choices)
+
     @cached_property
     def has_objects(self) -> bool:
         """Whether a value can hold a reference, at any depth."""
@@ -200,6 +205,12 @@ def plain_value(value: object) -> object:
     if isinstance(value, Sequence) and not isinstance(value, bytes | bytearray):
         return list(value)
     raise TypeError(f"{type(value).__name__} is not a type that can be sent")
+
+
+def typed_value(value: object) -> object:
+    """The same where any value will do. Only its time of day can then show that a date is one."""
+    is_day = isinstance(value, date) and not isinstance(value, datetime)
+    return f"{value}T00:00:00" if is_day else plain_value(value)
 
 
 def absolute_path(path: str) -> str:

@@ -73,6 +73,18 @@ Public Enum UsefulErrorCode
     usefulErrorCodeIteratorOutOfRange = 1009
 End Enum
 
+' The kind of document that a template is.
+Public Enum UsefulOutputMedium
+    ' No template is open.
+    usefulOutputMediumNone = 0
+    ' .docx or .dotx.
+    usefulOutputMediumWord = 1
+    ' .xlsx or .xltx.
+    usefulOutputMediumExcel = 2
+    ' .rtf.
+    usefulOutputMediumRichText = 3
+End Enum
+
 ' The rules by which an INI file is read.
 ' As Windows' profile functions read it: no inline comments and no escapes.
 Public Const usefulDialectWindows = "windows"

@@ -141,7 +141,7 @@ Private Function ScalarJson(Value As Variant, ByVal Kinds As String) As String
                 ScalarJson = TextJson(UCase(Left(ScalarJson, 1)) & Mid(ScalarJson, 2), Kinds)
             End If
         Case vbDate
-            If InStr(Kinds, "date") > 0 Then
+            If InStr(Kinds, "date") > 0 Or Kinds = "" Then
                 ScalarJson = JsonString(MomentText(Value))
             ElseIf InStr(Kinds, "string") = 0 And InStr(Kinds, "number") > 0 Then
                 ScalarJson = NumberText(CDbl(Value))

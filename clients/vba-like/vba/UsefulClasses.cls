@@ -17,5 +17,6 @@ Public Sub Make(ByVal ClassName As String, Made As Variant)
     If ClassName = "App" Then Set Made = New UsefulApp
     If ClassName = "Err" Then Set Made = New UsefulErr
     If ClassName = "Progress" Then Set Made = New UsefulProgress
+    If ClassName = "Report" Then Set Made = New UsefulReport
     If ClassName = "Resources" Then Set Made = New UsefulResources
 End Sub

@@ -1089,7 +1089,7 @@ Private Function Useful_ScalarJson(Value As Variant, ByVal Kinds As String) As S
                 Useful_ScalarJson = Useful_TextJson(UCase(Left(Useful_ScalarJson, 1)) & Mid(Useful_ScalarJson, 2), Kinds)
             End If
         Case vbDate
-            If InStr(Kinds, "date") > 0 Then
+            If InStr(Kinds, "date") > 0 Or Kinds = "" Then
                 Useful_ScalarJson = Useful_JsonString(Useful_MomentText(Value))
             ElseIf InStr(Kinds, "string") = 0 And InStr(Kinds, "number") > 0 Then
                 Useful_ScalarJson = Useful_NumberText(CDbl(Value))

@@ -69,6 +69,16 @@ Const usefulErrorCodeComponentCrashed = 1008
 ' An iterator was moved past an end, or has no current item.
 Const usefulErrorCodeIteratorOutOfRange = 1009
 
+' The kind of document that a template is.
+' No template is open.
+Const usefulOutputMediumNone = 0
+' .docx or .dotx.
+Const usefulOutputMediumWord = 1
+' .xlsx or .xltx.
+Const usefulOutputMediumExcel = 2
+' .rtf.
+Const usefulOutputMediumRichText = 3
+
 ' The rules by which an INI file is read.
 ' As Windows' profile functions read it: no inline comments and no escapes.
 Const usefulDialectWindows = "windows"
@@ -135,7 +145,8 @@ Const usefulVbMsgBoxRight = 524288
 ' The box reads from right to left.
 Const usefulVbMsgBoxRtlReading = 1048576
 
-' The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field helpers.
+' The root object: dialogs, INI files, settings, reports, paths, the system's version, windows, and word and field
+' helpers.
 Class UsefulApplication
     Private UsefulRemote
     ' The arguments that Named has collected.
@@ -335,6 +346,18 @@ Class UsefulApplication
     ' Values ((null | string | number | boolean)[]): A number is written with a point, and null as nothing.
     Public Function FormatString(ByVal Template, ByVal Values)
         FormatString = CallMember("FormatString", Array(Template, Values))
+    End Function
+
+    ' Fills the markers of a workbook, a Word document or rich text, such as `:Client:`, and writes the result
+    ' atomically.
+    '
+    ' Template (FilePath): An .xlsx, .xltx, .docx, .dotx or .rtf file. It is never changed.
+    ' OutputArg (FilePath): A file of the same kind. One of that name is replaced.
+    ' Data (RecordOfStringUnknown): Each field fills the marker of its name. A list of records repeats the row that has
+    ' their markers.
+    ' Returns: The markers that are left unfilled.
+    Public Function FillReport(ByVal Template, ByVal OutputArg, ByVal Data)
+        FillReport = CallMember("FillReport", Array(Template, OutputArg, Data))
     End Function
 
     ' Returns a value from an INI file, whole and as text.
@@ -969,6 +992,144 @@ Class UsefulProgress
     End Function
 End Class
 
+' Fills a template step by step. A marker can be written with or without its colons, and in any case.
+Class UsefulReport
+    Private UsefulRemote
+    ' The arguments that Named has collected.
+    Public UsefulNamed
+
+    Private Sub Class_Initialize()
+        Set UsefulRemote = Nothing
+        Set UsefulNamed = UsefulShared().UsefulHostRecord(Array(), Array())
+    End Sub
+
+    ' VBScript has no optional parameters, so they are given before the call: app.Named("Encoding", "cp1251").GetINI(...)
+    Public Function Named(ByVal Parameter, ByVal Value)
+        Dim UsefulResult, UsefulForward
+        Set UsefulResult = New UsefulReport
+        UsefulResult.UsefulAttach Me
+        For Each UsefulForward In UsefulNamed.Keys()
+            UsefulResult.UsefulNamed.Add UsefulForward, UsefulNamed.Item(UsefulForward)
+        Next
+        UsefulResult.UsefulNamed.Add Parameter, Value
+        Set Named = UsefulResult
+    End Function
+
+    ' Calls any member by its name, with an array of arguments.
+    Public Function CallMember(ByVal Member, ByVal Arguments)
+        Dim UsefulResult
+        UsefulSend UsefulTarget(), Member, UsefulShared().WithNamed(UsefulTarget(), Member, Arguments, UsefulNamed), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set CallMember = UsefulResult
+        Else
+            CallMember = UsefulResult
+        End If
+    End Function
+
+    ' Reads any property by its name.
+    Public Function GetMember(ByVal Member)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(), UsefulResult
+        If IsObject(UsefulResult) Then
+            Set GetMember = UsefulResult
+        Else
+            GetMember = UsefulResult
+        End If
+    End Function
+
+    ' Sets any property by its name.
+    Public Sub SetMember(ByVal Member, ByVal Value)
+        Dim Target, UsefulResult
+        UsefulGetTarget Target
+        UsefulAccess Target, Member, Array(Value), UsefulResult
+    End Sub
+
+    ' The kind of the open template.
+    Public Property Get OutputMedium()
+        OutputMedium = CallMember("OutputMedium", Array())
+    End Property
+
+    ' Reads a template, in place of any that was open. Its file is never changed.
+    '
+    ' Template (FilePath): An .xlsx, .xltx, .docx, .dotx or .rtf file.
+    Public Sub OpenOutputMedium(ByVal Template)
+        CallMember "OpenOutputMedium", Array(Template)
+    End Sub
+
+    ' Says whether a marker is still there to be filled.
+    '
+    ' Marker (string): Such as `:Client:`.
+    Public Function Find(ByVal Marker)
+        Find = CallMember("Find", Array(Marker))
+    End Function
+
+    ' Doubles the first row or paragraph that has a marker, with its style. Fill the one, and the other is there for
+    ' next time.
+    '
+    ' Marker (string): One that is not there is error 9.
+    Public Sub InsertCopyRow(ByVal Marker)
+        CallMember "InsertCopyRow", Array(Marker)
+    End Sub
+
+    ' Puts a value in place of a marker's first occurrence.
+    '
+    ' Marker (string): One that is not there is error 9.
+    ' Value (Date | null | string | number | boolean): Text stays text. A number or a date that is alone in a cell stays
+    ' one.
+    Public Sub PopulateCell(ByVal Marker, ByVal Value)
+        CallMember "PopulateCell", Array(Marker, Value)
+    End Sub
+
+    ' Deletes the first row or paragraph that has a marker.
+    '
+    ' Marker (string): One that is not there is error 9.
+    Public Sub DeleteRow(ByVal Marker)
+        CallMember "DeleteRow", Array(Marker)
+    End Sub
+
+    ' Returns what the template's author typed between two markers, and deletes those rows, with the markers' own.
+    '
+    ' StartMarker (string): The marker before the text.
+    ' EndMarker (string): The marker after it.
+    ' Returns: A line for each row that is not blank, with a tab between its cells.
+    Public Function ExtractCriteria(ByVal StartMarker, ByVal EndMarker)
+        ExtractCriteria = CallMember("ExtractCriteria", Array(StartMarker, EndMarker))
+    End Function
+
+    ' Writes the report as it is now, atomically. You can go on filling it.
+    '
+    ' FileName (FilePath): Of the same kind as the template. A file of that name is replaced.
+    Public Sub SaveAs(ByVal FileName)
+        CallMember "SaveAs", Array(FileName)
+    End Sub
+
+    ' Opens the report in the desktop's program for it. Unless it is saved, it is first written to a temporary folder.
+    Public Function PrepareOutputMedium()
+        Set PrepareOutputMedium = CallMember("PrepareOutputMedium", Array())
+    End Function
+
+    ' Makes this stand for the same object as Source.
+    Public Sub UsefulAttach(ByVal Source)
+        Dim UsefulResult
+        Source.UsefulGetTarget UsefulResult
+        Set UsefulRemote = UsefulResult
+    End Sub
+
+    ' For the runtime.
+    Public Sub UsefulGetTarget(Target)
+        Set Target = UsefulTarget()
+    End Sub
+
+    Private Function UsefulTarget()
+        If UsefulRemote Is Nothing Then
+            Set UsefulRemote = New UsefulObject
+            UsefulDeclare UsefulRemote, "Useful.Report", "", New UsefulClasses
+        End If
+        Set UsefulTarget = UsefulRemote
+    End Function
+End Class
+
 ' String tables in INI or JSON, with their translations. A lookup falls back from `de-AT` to `de` to the default.
 Class UsefulResources
     Private UsefulRemote
@@ -1090,6 +1251,7 @@ Class UsefulClasses
         If ClassName = "App" Then Set Made = New UsefulApp
         If ClassName = "Err" Then Set Made = New UsefulErr
         If ClassName = "Progress" Then Set Made = New UsefulProgress
+        If ClassName = "Report" Then Set Made = New UsefulReport
         If ClassName = "Resources" Then Set Made = New UsefulResources
     End Sub
 End Class
@@ -2023,7 +2185,7 @@ Class UsefulRuntime
                     ScalarJson = TextJson(UCase(Left(ScalarJson, 1)) & Mid(ScalarJson, 2), Kinds)
                 End If
             Case vbDate
-                If InStr(Kinds, "date") > 0 Then
+                If InStr(Kinds, "date") > 0 Or Kinds = "" Then
                     ScalarJson = JsonString(MomentText(Value))
                 ElseIf InStr(Kinds, "string") = 0 And InStr(Kinds, "number") > 0 Then
                     ScalarJson = NumberText(CDbl(Value))

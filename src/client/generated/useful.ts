@@ -71,6 +71,19 @@ export const ErrorCode = {
 } as const;
 export type ErrorCode = (typeof ErrorCode)[keyof typeof ErrorCode];
 
+/** The kind of document that a template is. */
+export const OutputMedium = {
+  /** No template is open. */
+  None: 0,
+  /** .docx or .dotx. */
+  Word: 1,
+  /** .xlsx or .xltx. */
+  Excel: 2,
+  /** .rtf. */
+  RichText: 3,
+} as const;
+export type OutputMedium = (typeof OutputMedium)[keyof typeof OutputMedium];
+
 /** The rules by which an INI file is read. */
 export const Dialect = {
   /** As Windows' profile functions read it: no inline comments and no escapes. */
@@ -198,6 +211,10 @@ export interface TipResult {
   ShowAtStartup: boolean;
 }
 
+export interface RecordOfStringUnknown {
+  [key: string]: unknown;
+}
+
 /** A file's sections by name. */
 export interface INIContent {
   [key: string]: INISection;
@@ -239,6 +256,14 @@ export type Word = number;
 /** A whole number that is as wide as a pointer in Windows, as far as JSON holds one exactly. */
 export type LongPtr = number;
 
+/** What became of a finished report. */
+export interface ViewResult {
+  /** Whether the desktop was asked to open it. It is not where there is no display. */
+  Opened: boolean;
+  /** The file. */
+  FileName: string;
+}
+
 /** A file that a string table names. */
 export interface ResourceData {
   /** Its whole path, as `LoadPicture` takes it. */
@@ -249,7 +274,7 @@ export interface ResourceData {
   Base64: string;
 }
 
-/** The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field helpers. */
+/** The root object: dialogs, INI files, settings, reports, paths, the system's version, windows, and word and field helpers. */
 export interface Application extends useful.Client {
   /** The server's name, `Useful`. */
   readonly Name: Promise<string>;
@@ -505,6 +530,24 @@ export interface Application extends useful.Client {
     /** A number is written with a point, and null as nothing. */
     Values: (null | string | number | boolean)[];
   }): Promise<string>;
+
+  /**
+   * Fills the markers of a workbook, a Word document or rich text, such as `:Client:`, and writes the result atomically.
+   * @param Template An .xlsx, .xltx, .docx, .dotx or .rtf file. It is never changed.
+   * @param Output A file of the same kind. One of that name is replaced.
+   * @param Data Each field fills the marker of its name. A list of records repeats the row that has their markers.
+   * @returns The markers that are left unfilled.
+   */
+  FillReport(Template: FilePath, Output: FilePath, Data: RecordOfStringUnknown): Promise<string[]>;
+  /** Fills the markers of a workbook, a Word document or rich text, such as `:Client:`, and writes the result atomically. */
+  FillReport(named: {
+    /** An .xlsx, .xltx, .docx, .dotx or .rtf file. It is never changed. */
+    Template: FilePath;
+    /** A file of the same kind. One of that name is replaced. */
+    Output: FilePath;
+    /** Each field fills the marker of its name. A list of records repeats the row that has their markers. */
+    Data: RecordOfStringUnknown;
+  }): Promise<string[]>;
 
   /**
    * Returns a value from an INI file, whole and as text.
@@ -1035,6 +1078,99 @@ export interface Progress extends useful.RemoteObject {
   on(event: "Cancelled", listener: () => unknown, options?: useful.SubscribeOptions): Promise<useful.Subscription>;
 }
 
+/** Fills a template step by step. A marker can be written with or without its colons, and in any case. */
+export interface Report extends useful.RemoteObject {
+  /** The kind of the open template. */
+  readonly OutputMedium: Promise<OutputMedium>;
+
+  /**
+   * Reads a template, in place of any that was open. Its file is never changed.
+   * @param Template An .xlsx, .xltx, .docx, .dotx or .rtf file.
+   */
+  OpenOutputMedium(Template: FilePath): Promise<void>;
+  /** Reads a template, in place of any that was open. Its file is never changed. */
+  OpenOutputMedium(named: {
+    /** An .xlsx, .xltx, .docx, .dotx or .rtf file. */
+    Template: FilePath;
+  }): Promise<void>;
+
+  /**
+   * Says whether a marker is still there to be filled.
+   * @param Marker Such as `:Client:`.
+   */
+  Find(Marker: string): Promise<boolean>;
+  /** Says whether a marker is still there to be filled. */
+  Find(named: {
+    /** Such as `:Client:`. */
+    Marker: string;
+  }): Promise<boolean>;
+
+  /**
+   * Doubles the first row or paragraph that has a marker, with its style. Fill the one, and the other is there for next time.
+   * @param Marker One that is not there is error 9.
+   */
+  InsertCopyRow(Marker: string): Promise<void>;
+  /** Doubles the first row or paragraph that has a marker, with its style. Fill the one, and the other is there for next time. */
+  InsertCopyRow(named: {
+    /** One that is not there is error 9. */
+    Marker: string;
+  }): Promise<void>;
+
+  /**
+   * Puts a value in place of a marker's first occurrence.
+   * @param Marker One that is not there is error 9.
+   * @param Value Text stays text. A number or a date that is alone in a cell stays one.
+   */
+  PopulateCell(Marker: string, Value: Date | null | string | number | boolean): Promise<void>;
+  /** Puts a value in place of a marker's first occurrence. */
+  PopulateCell(named: {
+    /** One that is not there is error 9. */
+    Marker: string;
+    /** Text stays text. A number or a date that is alone in a cell stays one. */
+    Value: Date | null | string | number | boolean;
+  }): Promise<void>;
+
+  /**
+   * Deletes the first row or paragraph that has a marker.
+   * @param Marker One that is not there is error 9.
+   */
+  DeleteRow(Marker: string): Promise<void>;
+  /** Deletes the first row or paragraph that has a marker. */
+  DeleteRow(named: {
+    /** One that is not there is error 9. */
+    Marker: string;
+  }): Promise<void>;
+
+  /**
+   * Returns what the template's author typed between two markers, and deletes those rows, with the markers' own.
+   * @param StartMarker The marker before the text.
+   * @param EndMarker The marker after it.
+   * @returns A line for each row that is not blank, with a tab between its cells.
+   */
+  ExtractCriteria(StartMarker: string, EndMarker: string): Promise<string>;
+  /** Returns what the template's author typed between two markers, and deletes those rows, with the markers' own. */
+  ExtractCriteria(named: {
+    /** The marker before the text. */
+    StartMarker: string;
+    /** The marker after it. */
+    EndMarker: string;
+  }): Promise<string>;
+
+  /**
+   * Writes the report as it is now, atomically. You can go on filling it.
+   * @param FileName Of the same kind as the template. A file of that name is replaced.
+   */
+  SaveAs(FileName: FilePath): Promise<void>;
+  /** Writes the report as it is now, atomically. You can go on filling it. */
+  SaveAs(named: {
+    /** Of the same kind as the template. A file of that name is replaced. */
+    FileName: FilePath;
+  }): Promise<void>;
+
+  /** Opens the report in the desktop's program for it. Unless it is saved, it is first written to a temporary folder. */
+  PrepareOutputMedium(): Promise<ViewResult>;
+}
+
 /** String tables in INI or JSON, with their translations. A lookup falls back from `de-AT` to `de` to the default. */
 export interface Resources extends useful.RemoteObject {
   /** The language and region to look for first. It is `App.Locale` until it is set. */
@@ -1098,11 +1234,13 @@ interface ClassesOfUseful {
   "Useful.App": App;
   "Useful.Err": Err;
   "Useful.Progress": Progress;
+  "Useful.Report": Report;
   "Useful.Resources": Resources;
 }
 
 interface ExportsOfUseful {
   readonly ErrorCode: typeof ErrorCode;
+  readonly OutputMedium: typeof OutputMedium;
   readonly Dialect: typeof Dialect;
   readonly VbMsgBoxResult: typeof VbMsgBoxResult;
   readonly VbMsgBoxStyle: typeof VbMsgBoxStyle;

@@ -23,7 +23,7 @@ export function parseXml(bytes: Buffer, part: string): Element {
   parser.on("cdata", add);
   parser.on("closetag", () => open.pop());
   parser.on("opentag", ({ name, attributes }) => {
-    const element = { name, attributes, children: [] };
+    const element = { name, attributes: attributes as Element["attributes"], children: [] };
     add(element);
     if (open.push(element) > MOST_LEVELS) parser.fail(`it has more than ${MOST_LEVELS} levels`);
   });

@@ -86,7 +86,8 @@ export class Outline {
   #start: { from: number; before: Snapshot } | undefined;
   #hasContent = false;
   #isInTable = false;
-  #definition = { from: 0, to: 0 };
+  /** The latest row's cells: the words since `\trowd`, and those up to the last `\cellx`. */
+  #definition: { from: number; words: string; whole: string } | undefined;
 
   constructor(source: string) {
     this.#source = source;
@@ -162,8 +163,10 @@ export class Outline {
       this.#fallback = name === "u" ? (this.#formatting.numberOf("uc") ?? 1) : 0;
     }
     if (!isBody) return;
-    if (name === "trowd") this.#definition = { from, to };
-    else if (name === "cellx") this.#definition.to = to;
+    if (name === "trowd") this.#definition = { from, words: "", whole: "" };
+    const definition = this.#definition;
+    if (definition && /^(?:tr|cl|brdr|cellx)/.test(name)) definition.words += `\\${name}${number ?? ""}`;
+    if (definition && name === "cellx") definition.whole = definition.words;
     else if (name === "intbl" || name === "cell") this.#isInTable = true;
     else if (name === "pard") this.#isInTable &&= this.#hasContent;
     else if (name === "row") this.#end(to, "row");
@@ -208,8 +211,7 @@ export class Outline {
     const after = this.#formatting.snapshot();
     const { from, before } = this.#start ?? { from: to, before: after };
     const definition = this.#definition;
-    const inherited =
-      kind === "row" && definition.from < from ? this.#source.slice(definition.from, definition.to) : "";
+    const inherited = kind === "row" && definition && definition.from < from ? definition.whole : "";
     this.units.push({ from, to, before, after, kind, inherited });
     [this.#start, this.#hasContent, this.#isInTable] = [{ from: to, before: after }, false, false];
   }

@@ -5,7 +5,7 @@ import copy
 import gc
 import os
 import subprocess
-from datetime import datetime, timezone
+from datetime import date, datetime, timezone
 from pathlib import Path
 
 import pytest
@@ -52,6 +52,7 @@ def test_an_object_keeps_its_identity_and_a_record_is_a_copy(zoo):
     assert (visit.animal, visit.at) == (dog, datetime(2001, 2, 4, tzinfo=timezone.utc))
     lookalike = {"$object": "x", "$class": "Zoo.Dog"}
     assert park.echo(lookalike) == lookalike
+    assert park.echo({"days": (date(2001, 2, 3),)}) == {"days": ["2001-02-03T00:00:00"]}
 
 
 def test_enums_errors_and_global_objects_come_with_the_component(zoo):

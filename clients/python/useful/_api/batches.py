@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -145,6 +145,12 @@ class _Members(Calls):
         is.
         """
         return self._call("FormatString", template, values)
+
+    def fill_report(self, template: StrPath, output: StrPath, data: Mapping[str, Any]) -> Pending[list[str]]:
+        """Fills the markers of a workbook, a Word document or rich text, such as `:Client:`, and writes the result
+        atomically.
+        """
+        return self._call("FillReport", template, output, data)
 
     def get_ini(
         self,

@@ -3,20 +3,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Literal, overload
 
 from useful._objects import Client, Event, RemoteObject
 from useful._stand_in import Made
-from useful._values import StrPath
-from .types import AboutResult, Dialect, OSVersion, ResourceData, TipResult, VbMsgBoxResult, VbMsgBoxStyle
+from useful._values import DateLike, StrPath
+from .types import (
+    AboutResult,
+    Dialect,
+    OSVersion,
+    OutputMedium,
+    ResourceData,
+    TipResult,
+    VbMsgBoxResult,
+    VbMsgBoxStyle,
+    ViewResult,
+)
 from .batches import ApplicationBatch
 
 
 class Application(Client):
-    """The root object: dialogs, INI files, settings, paths, the system's version, windows, and word and field
-    helpers.
+    """The root object: dialogs, INI files, settings, reports, paths, the system's version, windows, and word and
+    field helpers.
     """
 
     _prog_id = "Useful.Application"
@@ -252,6 +262,21 @@ class Application(Client):
             values: A number is written with a point, and null as nothing.
         """
         return self._call("FormatString", template, values)
+
+    def fill_report(self, template: StrPath, output: StrPath, data: Mapping[str, Any]) -> list[str]:
+        """Fills the markers of a workbook, a Word document or rich text, such as `:Client:`, and writes the result
+        atomically.
+
+        Args:
+            template: An .xlsx, .xltx, .docx, .dotx or .rtf file. It is never changed.
+            output: A file of the same kind. One of that name is replaced.
+            data: Each field fills the marker of its name. A list of records repeats the row that has their
+                markers.
+
+        Returns:
+            The markers that are left unfilled.
+        """
+        return self._call("FillReport", template, output, data)
 
     def get_ini(
         self,
@@ -725,6 +750,86 @@ class Progress(RemoteObject):
     def cancelled_event(self) -> Event[[]]:
         """Raised when the user presses Cancel or closes the window."""
         return self._event("Cancelled")
+
+
+class Report(RemoteObject):
+    """Fills a template step by step. A marker can be written with or without its colons, and in any case."""
+
+    _prog_id = "Useful.Report"
+
+    @property
+    def output_medium(self) -> OutputMedium:
+        """The kind of the open template."""
+        return self._call("OutputMedium")
+
+    def open_output_medium(self, template: StrPath) -> None:
+        """Reads a template, in place of any that was open. Its file is never changed.
+
+        Args:
+            template: An .xlsx, .xltx, .docx, .dotx or .rtf file.
+        """
+        self._call("OpenOutputMedium", template)
+
+    def find(self, marker: str) -> bool:
+        """Says whether a marker is still there to be filled.
+
+        Args:
+            marker: Such as `:Client:`.
+        """
+        return self._call("Find", marker)
+
+    def insert_copy_row(self, marker: str) -> None:
+        """Doubles the first row or paragraph that has a marker, with its style. Fill the one, and the other is there
+        for next time.
+
+        Args:
+            marker: One that is not there is error 9.
+        """
+        self._call("InsertCopyRow", marker)
+
+    def populate_cell(self, marker: str, value: DateLike | str | float | bool | Decimal | None) -> None:
+        """Puts a value in place of a marker's first occurrence.
+
+        Args:
+            marker: One that is not there is error 9.
+            value: Text stays text. A number or a date that is alone in a cell stays one.
+        """
+        self._call("PopulateCell", marker, value)
+
+    def delete_row(self, marker: str) -> None:
+        """Deletes the first row or paragraph that has a marker.
+
+        Args:
+            marker: One that is not there is error 9.
+        """
+        self._call("DeleteRow", marker)
+
+    def extract_criteria(self, start_marker: str, end_marker: str) -> str:
+        """Returns what the template's author typed between two markers, and deletes those rows, with the markers'
+        own.
+
+        Args:
+            start_marker: The marker before the text.
+            end_marker: The marker after it.
+
+        Returns:
+            A line for each row that is not blank, with a tab between its cells.
+        """
+        return self._call("ExtractCriteria", start_marker, end_marker)
+
+    def save_as(self, file_name: StrPath) -> None:
+        """Writes the report as it is now, atomically. You can go on filling it.
+
+        Args:
+            file_name: Of the same kind as the template. A file of that name is replaced.
+        """
+        self._call("SaveAs", file_name)
+
+    def prepare_output_medium(self) -> ViewResult:
+        """Opens the report in the desktop's program for it. Unless it is saved, it is first written to a temporary
+        folder.
+        """
+        return self._call("PrepareOutputMedium")
 
 
 class Resources(RemoteObject):

@@ -83,6 +83,22 @@ class ErrorCode(IntEnum):
         return str(self.value)
 
 
+class OutputMedium(IntEnum):
+    """The kind of document that a template is."""
+
+    NONE = 0
+    """No template is open."""
+    WORD = 1
+    """.docx or .dotx."""
+    EXCEL = 2
+    """.xlsx or .xltx."""
+    RICH_TEXT = 3
+    """.rtf."""
+
+    def __str__(self) -> str:
+        return str(self.value)
+
+
 class Dialect(str, Enum):
     """The rules by which an INI file is read."""
 
@@ -271,6 +287,18 @@ class OSVersion:
         "Architecture",
         "Text",
     ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ViewResult:
+    """What became of a finished report."""
+
+    opened: bool
+    """Whether the desktop was asked to open it. It is not where there is no display."""
+    file_name: str
+    """The file."""
+
+    _wire_names: ClassVar[list[str]] = ["Opened", "FileName"]
 
 
 @dataclass(frozen=True, kw_only=True)
