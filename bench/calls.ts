@@ -3,14 +3,13 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inTurns, median, perCall, verdict } from "./compare.js";
-import { type Call, type PeerName, PEERS } from "./peers/libraries.js";
+import { type Call, PACKAGES, type PeerName, PEERS } from "./peers.js";
 import { connect, Helper } from "./setting.js";
 
 const IN_FLIGHT = 64;
 
 export async function calls(): Promise<void> {
-  const peers = join(__dirname, "peers");
-  if (!existsSync(join(peers, "node_modules"))) execSync("npm ci --silent", { cwd: peers, stdio: "inherit" });
+  if (!existsSync(join(PACKAGES, "node_modules"))) execSync("npm ci --silent", { cwd: PACKAGES, stdio: "inherit" });
   await using app = await connect();
   const servers: Helper[] = [];
   const start = async (name: PeerName): Promise<Call> => {
@@ -18,7 +17,7 @@ export async function calls(): Promise<void> {
       process.execPath,
       "--import",
       pathToFileURL(require.resolve("tsx")).href,
-      join(peers, "serve.ts"),
+      join(__dirname, "serve-peer.ts"),
     );
     servers.push(server);
     return PEERS[name].connect(`ws://127.0.0.1:${await server.ask(name)}`);

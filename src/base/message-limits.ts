@@ -7,7 +7,8 @@ export function messageTooLarge(): UsefulError {
 
 /** Refuses JSON that is too deep or a batch that is too long, before any memory is spent on parsing it. */
 export function checkMessageShape(json: string): void {
-  if (json.length <= limits.nesting) return;
+  // Too short to be too deep, since each level needs its closing bracket too.
+  if (json.length <= 2 * limits.nesting) return;
   let depth = 0;
   let calls = 0;
   for (let at = 0; at < json.length; at++) {

@@ -26,7 +26,7 @@ export async function activate(
   const deadline = performance.now() + START_WITHIN_MS;
   try {
     while (performance.now() < deadline) {
-      await sleep(10);
+      await sleep(3);
       const { ended } = outcome;
       const greeting = ended || readServerFile(home)?.pid === child.pid ? await greetPublished(home) : undefined;
       if (greeting) return greeting;

@@ -27,15 +27,18 @@ export function requestText(id: number, method: string, params: Params): string 
   const json = `{"jsonrpc":"2.0","id":${id},"method":${JSON.stringify(method)},"params":${paramsText(params, method)}}`;
   // No UTF-16 unit takes more than three bytes.
   if (json.length * 3 > limits.messageBytes && Buffer.byteLength(json) > limits.messageBytes) throw messageTooLarge();
-  checkMessageShape(json);
+  if (Object.values(params).some(isNested)) checkMessageShape(json);
   return json;
 }
 
 /** The arguments as they are now, in plain data. */
 export function copyOf(params: Params, method: string): Params {
-  const isFlat = Object.values(params).every((value) => typeof value !== "object" || value === null);
-  if (isFlat) return Array.isArray(params) ? [...params] : { ...params };
+  if (!Object.values(params).some(isNested)) return Array.isArray(params) ? [...params] : { ...params };
   return JSON.parse(paramsText(params, method)) as Params;
+}
+
+function isNested(value: unknown): boolean {
+  return typeof value === "object" && value !== null;
 }
 
 function paramsText(params: Params, method: string): string {

@@ -1,13 +1,18 @@
 import { once } from "node:events";
 import type { Socket } from "node:net";
-import { JSONRPCClient, type JSONRPCResponse } from "json-rpc-2.0";
 import { WebSocket } from "ws";
 import { DESKTOP_HEADER, desktopHeader } from "../base/caller-desktop.js";
-import { disconnected, type Endpoint, resultOf, unavailable } from "../base/endpoint.js";
+import { disconnected, type Endpoint, type Response, resultOf, unavailable } from "../base/endpoint.js";
 import { messageOf } from "../base/errors.js";
+import { FrameWriter } from "../base/frame-writer.js";
 import { type Channel, type Params, requestText } from "./channel.js";
 
 const OPEN_WITHIN_MS = 10_000;
+
+interface Waiting {
+  resolve: (result: unknown) => void;
+  reject: (error: unknown) => void;
+}
 
 /** Calls over a WebSocket, which is one session. It keeps the program alive only while a call is unanswered or it is held. */
 export class WebSocketChannel implements Channel {
@@ -18,21 +23,24 @@ export class WebSocketChannel implements Channel {
   /** Told when `close` has ended the connection. */
   onClosed: (() => void) | undefined;
   readonly #webSocket: WebSocket;
-  readonly #matcher = new JSONRPCClient<string>((_, json) => this.#send(json));
-  readonly #unanswered = new Set<PromiseLike<unknown>>();
+  readonly #unanswered = new Map<number, Waiting>();
+  #writer: FrameWriter | undefined;
+  #onAllAnswered: (() => void) | undefined;
+  #closed: Promise<void> | undefined;
   #socket: Socket | undefined;
   #lastId = 0;
   #holds = 0;
-  #corked = false;
-  #closing = false;
 
   private constructor(webSocket: WebSocket) {
     this.#webSocket = webSocket;
-    webSocket.on("upgrade", ({ socket }) => (this.#socket = socket));
+    webSocket.on("upgrade", ({ socket }) => {
+      this.#socket = socket;
+      this.#writer = new FrameWriter(socket, () => this.open, true);
+    });
     webSocket.on("message", (data: Buffer) => this.#receive(data));
     webSocket.on("close", () => {
-      this.#matcher.rejectAllPendingRequests("");
-      (this.#closing ? this.onClosed : this.onBroken)?.();
+      for (const id of [...this.#unanswered.keys()]) this.#take(id)?.reject(disconnected());
+      (this.#closed ? this.onClosed : this.onBroken)?.();
     });
     webSocket.on("error", () => undefined); // "close" follows.
   }
@@ -59,19 +67,17 @@ export class WebSocketChannel implements Channel {
     return this.#webSocket.readyState === WebSocket.OPEN;
   }
 
-  async request(method: string, params: Params): Promise<unknown> {
-    const id = ++this.#lastId;
-    const json = requestText(id, method, params);
-    if (!this.open) throw disconnected();
-    const answered = this.#matcher.requestAdvanced({ jsonrpc: "2.0", id, method }, json);
-    this.#unanswered.add(answered);
-    this.hold();
-    const response = await answered;
-    this.#unanswered.delete(answered);
-    this.letGo();
-    // The server sends no error 0. That is what the matcher gives to the calls that a closed socket leaves behind.
-    if (response.error?.code === 0) throw disconnected();
-    return resultOf(response);
+  /** A lone call leaves at once. Those made while another is in flight share a write to the socket. */
+  request(method: string, params: Params): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const id = ++this.#lastId;
+      const json = requestText(id, method, params);
+      if (!this.open) throw disconnected();
+      if (this.#unanswered.size > 0) this.#writer?.sendSoon(json);
+      else this.#writer?.sendNow(json);
+      this.#unanswered.set(id, { resolve, reject });
+      this.hold();
+    });
   }
 
   /** Keeps the program alive until `letGo` has been called as often. */
@@ -84,34 +90,33 @@ export class WebSocketChannel implements Channel {
   }
 
   /** Waits for the calls that have been made. */
-  async close(): Promise<void> {
-    this.#closing = true;
-    await Promise.all(this.#unanswered);
+  close(): Promise<void> {
+    return (this.#closed ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    if (this.#unanswered.size > 0) await new Promise<void>((resolve) => (this.#onAllAnswered = resolve));
     if (this.#webSocket.readyState === WebSocket.CLOSED) return;
     this.hold();
     await new Promise((resolve) => this.#webSocket.once("close", resolve).close());
   }
 
-  /** A lone call leaves at once. Those made while another is in flight share one write to the socket. */
-  #send(json: string): void {
-    if (!this.#corked && this.#unanswered.size > 0) {
-      this.#corked = true;
-      this.#socket?.cork();
-      process.nextTick(() => {
-        this.#corked = false;
-        this.#socket?.uncork();
-      });
-    }
-    this.#webSocket.send(json);
+  #take(id: number): Waiting | undefined {
+    const waiting = this.#unanswered.get(id);
+    if (this.#unanswered.delete(id)) this.letGo();
+    if (this.#unanswered.size === 0) this.#onAllAnswered?.();
+    return waiting;
   }
 
   #receive(data: Buffer): void {
+    let waiting: Waiting | undefined;
     try {
-      const message = JSON.parse(data.toString()) as JSONRPCResponse | { method: string; params: unknown };
-      if (!("method" in message)) this.#matcher.receive(message);
+      const message = JSON.parse(data.toString()) as (Response & { id: number }) | { method: string; params: unknown };
+      if (!("method" in message)) (waiting = this.#take(message.id))?.resolve(resultOf(message));
       else if (message.method === "rpc.event") this.onEvent?.(message.params);
-    } catch {
-      this.#webSocket.terminate();
+    } catch (error) {
+      if (waiting) waiting.reject(error);
+      else this.#webSocket.terminate();
     }
   }
 }

@@ -1,6 +1,7 @@
 import { holdsFormat, mapFormat } from "../typelib/formats.js";
 import type { MemberInfo, ParamInfo, Schema, Types } from "../typelib/model.js";
 import { sameName } from "../typelib/names.js";
+import { alternatives } from "../typelib/schema.js";
 import { absolutePath } from "./caller-paths.js";
 import { copyOf, type Params } from "./channel.js";
 
@@ -16,7 +17,8 @@ export interface Shape {
 export interface Signature {
   params: ParamInfo[];
   types: Types;
-  withPaths: Set<ParamInfo>;
+  /** For each that can hold a path, whether it can be one itself. */
+  withPaths: Map<ParamInfo, boolean>;
   result: Shape | undefined;
 }
 
@@ -31,7 +33,9 @@ export function signatureFor(member: MemberInfo, types: Types): Signature {
   let signature = signatures.get(member);
   if (!signature) {
     const { params, result } = member;
-    const withPaths = new Set(params.filter(({ schema }) => holdsFormat(schema, types, "file-path")));
+    const isPath = ({ schema }: ParamInfo): boolean => alternatives(schema, types).some(({ format }) => format === "file-path");
+    const holding = params.filter(({ schema }) => holdsFormat(schema, types, "file-path"));
+    const withPaths = new Map(holding.map((param) => [param, isPath(param)]));
     signature = { params, types, withPaths, result: result ? shapeOf(result.schema, types) : undefined };
     signatures.set(member, signature);
   }
@@ -48,10 +52,12 @@ export function paramsToWire(
   if (withPaths.size === 0) return params;
   // A copy is plain data, so a path is found in an instance of the caller's class too.
   const plain = (value: unknown): unknown => (copyOf([value], method) as unknown[])[0];
-  const convert = (value: unknown, param: ParamInfo | undefined): unknown =>
-    param && withPaths.has(param)
-      ? mapFormat(plain(value), param.schema, types, "file-path", (path) => absolutePath(path, folder()))
-      : value;
+  const absolute = (path: string): string => absolutePath(path, folder());
+  const convert = (value: unknown, param: ParamInfo | undefined): unknown => {
+    if (!param || !withPaths.has(param)) return value;
+    const isPath = typeof value === "string" && withPaths.get(param);
+    return isPath ? absolute(value) : mapFormat(plain(value), param.schema, types, "file-path", absolute);
+  };
   if (Array.isArray(params)) return params.map((value, index) => convert(value, declared[index]));
   const paramNamed = (name: string): ParamInfo | undefined => declared.find((param) => sameName(param.name, name));
   return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, convert(value, paramNamed(name))]));

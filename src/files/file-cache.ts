@@ -1,6 +1,7 @@
 import type { BigIntStats } from "node:fs";
 import { LRUCache } from "lru-cache";
-import { type FileContent, readFileContent, sameStamp, statFile } from "./read-file.js";
+import { isOnLocalDisk } from "./local-disk.js";
+import { type FileContent, readFileContent, sameStamp, statFile, statFileNow } from "./read-file.js";
 
 interface Entry<T> extends FileContent {
   value: T;
@@ -8,6 +9,8 @@ interface Entry<T> extends FileContent {
   seenAt: number;
   /** The bytes were read after the stamp's tick had ended, so any later edit must change the stamp. */
   settled: boolean;
+  /** Its stamp can be read without a worker thread, which is several times quicker. */
+  isLocal: boolean;
 }
 
 export interface FileCacheOptions<T> {
@@ -40,7 +43,7 @@ export class FileCache<T> {
   /** Nothing for a missing file. */
   async get(path: string): Promise<T | undefined> {
     const known = this.#entries.get(path);
-    if (known?.settled && sameStamp(known.stats, await statFile(path))) return known.value;
+    if (known?.settled && sameStamp(known.stats, known.isLocal ? statFileNow(path) : await statFile(path))) return known.value;
 
     const readAt = performance.now();
     const content = await readFileContent(path, this.#options.fileBytes);
@@ -54,7 +57,8 @@ export class FileCache<T> {
     const seenAt = same && sameStamp(same.stats, content.stats) ? same.seenAt : performance.now();
     // A size that is not the content's marks a file that the kernel makes up, whose stamp says nothing.
     const settled = readAt - seenAt > longestTick(content.stats) && Number(content.stats.size) === bytes.length;
-    this.#entries.set(path, { bytes, stats: content.stats, value, seenAt, settled });
+    const isLocal = settled && (await isOnLocalDisk(path));
+    this.#entries.set(path, { bytes, stats: content.stats, value, seenAt, settled, isLocal });
     return value;
   }
 }

@@ -1,4 +1,4 @@
-import { type BigIntStats, constants } from "node:fs";
+import { type BigIntStats, constants, statSync } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { ErrorCode } from "../base/errors.js";
 import { MiB } from "../base/limits.js";
@@ -19,6 +19,15 @@ export async function statFile(path: string): Promise<BigIntStats | undefined> {
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;
+  }
+}
+
+/** For a file on a local disk. Nothing when it is gone or cannot be reached. */
+export function statFileNow(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true });
+  } catch {
+    return undefined;
   }
 }
 

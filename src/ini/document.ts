@@ -2,7 +2,7 @@ import { quote } from "../base/errors.js";
 import { type Codec, isAscii } from "./codec.js";
 import { encodingProblem, type Source } from "./encoding.js";
 import type { FileProblem } from "../files/file-errors.js";
-import { foldName, isListed, type KeyLine, keyLine, lineAt, trimBlanks, trimEndOf, unquote } from "./syntax.js";
+import { foldName, isListed, type KeyLine, keyLine, lineAt, skipBlanks, startOfLineBefore, trimBlanks, trimEndOf, unquote } from "./syntax.js";
 
 export type IniValue = string | string[];
 
@@ -19,6 +19,8 @@ export interface Section {
   readonly body: number;
   readonly end: number;
   keys?: NameIndex<number>;
+  /** A key has been looked for in it. */
+  isUsed?: true;
 }
 
 /** The first of each name, in file order. */
@@ -37,7 +39,7 @@ class NameIndex<T> {
   }
 }
 
-/** An INI file as Windows reads it. Headers are indexed at once, and a section's keys when it is first used. */
+/** An INI file as Windows reads it. Headers are indexed at once, and a section's keys when it is used again. */
 export class IniDocument implements IniReader {
   readonly codec: Codec;
   /** The raw text, less the mark before it and the tail after it. */
@@ -95,6 +97,10 @@ export class IniDocument implements IniReader {
   }
 
   findKey(section: Section | undefined, name: string): KeyLine | undefined {
+    // An edit makes one lookup and then a new document, so an index would be wasted on it.
+    const text = section && !section.isUsed && isAscii(name) ? this.raw.slice(section.body, section.end) : undefined;
+    if (section) section.isUsed = true;
+    if (section && text !== undefined && isAscii(text)) return this.#search(text, section.body, foldName(trimBlanks(name)));
     const start = section && this.#find(this.#keys(section), name);
     return start === undefined ? undefined : this.#keyAt(start);
   }
@@ -105,9 +111,11 @@ export class IniDocument implements IniReader {
   }
 
   lastKey(section: Section): KeyLine | undefined {
-    let last: KeyLine | undefined;
-    for (const line of this.keyLines(section)) last = line;
-    return last;
+    for (let at = section.end; at > section.body; ) {
+      const key = keyLine(this.raw, lineAt(this.raw, (at = startOfLineBefore(this.raw, at))));
+      if (key && isListed(this.raw, key)) return key;
+    }
+    return undefined;
   }
 
   /** The file's bytes with one stretch of raw text replaced. */
@@ -129,6 +137,19 @@ export class IniDocument implements IniReader {
     return encodingProblem(`${what} ${cause}. Name it with Encoding, such as windows-1252, windows-1251 or cp932`);
   }
 
+  /** @param text A section's body, all in ASCII, which begins at `offset`. */
+  #search(text: string, offset: number, folded: string): KeyLine | undefined {
+    const lower = text.toLowerCase();
+    for (let at = lower.indexOf(folded); at >= 0 && at < lower.length; ) {
+      // A match that is a line end belongs to the line that it ends.
+      const line = lineAt(this.raw, startOfLineBefore(this.raw, offset + at + 1));
+      const key = keyLine(this.raw, line);
+      if (key && lower.slice(key.nameStart - offset, key.nameEnd - offset) === folded) return key;
+      at = lower.indexOf(folded, line.next - offset);
+    }
+    return undefined;
+  }
+
   #indexSections(): void {
     const { raw } = this;
     let open = { name: "" as string | undefined, start: 0, body: 0 };
@@ -136,14 +157,13 @@ export class IniDocument implements IniReader {
       const section = { name: open.name, start: open.start, body: open.body, end };
       if (section.body > 0 || !this.#allKeyLines(section).next().done) this.#sections.add(section.name, section);
     };
-    for (const header of raw.matchAll(/(?<![^\r\n])[ \t]*\[/g)) {
-      close(header.index);
-      const line = lineAt(raw, header.index);
-      open = {
-        name: this.#headerName(raw.slice(header.index + header[0].length, line.end)),
-        start: line.start,
-        body: line.next,
-      };
+    for (let bracket = raw.indexOf("["); bracket >= 0; ) {
+      const line = lineAt(raw, startOfLineBefore(raw, bracket + 1));
+      if (skipBlanks(raw, line.start, line.end) === bracket) {
+        close(line.start);
+        open = { name: this.#headerName(raw.slice(bracket + 1, line.end)), start: line.start, body: line.next };
+      }
+      bracket = raw.indexOf("[", line.next);
     }
     close(raw.length);
   }

@@ -1,7 +1,7 @@
 import { ErrorCode, quote, UsefulError } from "../base/errors.js";
 import type { IniDocument, Section } from "./document.js";
 import { encodingProblem } from "./encoding.js";
-import { isBlank, type KeyLine, type Line, lineAt, skipBlanks, trimBlanks } from "./syntax.js";
+import { isBlank, type KeyLine, type Line, lineAt, skipBlanks, startOfLineBefore, trimBlanks } from "./syntax.js";
 
 export type Edit =
   | { kind: "set"; section: string; key: string; value: string }
@@ -93,13 +93,6 @@ function firstLineThatStays(raw: string): Line | undefined {
 
 function lastLine(raw: string): Line | undefined {
   return raw === "" ? undefined : lineAt(raw, startOfLineBefore(raw, raw.length));
-}
-
-function startOfLineBefore(raw: string, offset: number): number {
-  if (raw[offset - 1] === "\n") offset--;
-  if (raw[offset - 1] === "\r") offset--;
-  while (offset > 0 && raw[offset - 1] !== "\n" && raw[offset - 1] !== "\r") offset--;
-  return offset;
 }
 
 /** The line end of the given line, else of the one above it; at the top of the file, of the first line. */

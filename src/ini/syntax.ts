@@ -52,6 +52,13 @@ export function lineAt(raw: string, start: number): Line {
   return { start, end, next: end + (raw[end] === "\r" && raw[end + 1] === "\n" ? 2 : 1) };
 }
 
+export function startOfLineBefore(raw: string, offset: number): number {
+  if (raw[offset - 1] === "\n") offset--;
+  if (raw[offset - 1] === "\r") offset--;
+  while (offset > 0 && raw[offset - 1] !== "\n" && raw[offset - 1] !== "\r") offset--;
+  return offset;
+}
+
 /** Nothing for a comment or a line without `=`. The line must not be a header. */
 export function keyLine(raw: string, { start, end, next }: Line): KeyLine | undefined {
   const nameStart = skipBlanks(raw, start, end);

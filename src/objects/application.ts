@@ -202,6 +202,7 @@ export class Application {
    * @param Key The setting's name.
    * @param Value Any text. A number or a boolean is saved as text.
    * @example useful call SaveSetting Ledger Window Width 800
+   * @joinsBy AppName
    */
   async SaveSetting(AppName: string, Section: string, Key: string, Value: string | number | boolean): Promise<void> {
     await this.#settings.save(AppName, Section, [[Key, storedText(Value)]]);
@@ -317,6 +318,7 @@ export class Application {
    * @param Encoding The file's encoding. Detected when left out.
    * @example useful call WriteINI Main Zip 007 app.ini
    * @example useful call WriteINI Main Zip _DELETE_ app.ini
+   * @joinsBy FileName
    */
   async WriteINI(
     Section: string,

@@ -55,6 +55,16 @@ export class Dispatcher {
     }
   }
 
+  /** What requests in a row must have in common to be begun together. Nothing for one that cannot be. */
+  joinKey({ method: name, params }: Request, session: Session): string | undefined {
+    try {
+      const method = this.#find(name, session);
+      return method.joinsBy === undefined ? undefined : `${method.method} ${String(bindArguments(method, params)[method.joinsBy])}`;
+    } catch {
+      return undefined; // It fails again in its turn.
+    }
+  }
+
   #errorFor(cause: unknown, source: string, caller: Caller): UsefulError {
     if (isUsefulError(cause)) {
       this.#log.write("failed", { source, code: cause.code });

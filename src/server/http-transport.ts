@@ -1,5 +1,6 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
 import type { Socket } from "node:net";
+import type { Duplex } from "node:stream";
 import { desktopHeaderOf } from "../base/caller-desktop.js";
 import { ErrorCode, UsefulError } from "../base/errors.js";
 import { limits } from "../base/limits.js";
@@ -80,4 +81,19 @@ function send(
 ): void {
   const body = json && { "Content-Type": "application/json; charset=utf-8", "Content-Length": Buffer.byteLength(json) };
   response.writeHead(status, { ...body, ...headers }).end(json);
+}
+
+export function rejectUpgrade(socket: Duplex, { status, error, headers }: Rejection): void {
+  const body = errorText(NO_ID, error);
+  const fields = {
+    Connection: "close",
+    "Content-Type": "application/json; charset=utf-8",
+    "Content-Length": Buffer.byteLength(body),
+    ...headers,
+  };
+  const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}\r\n`);
+  socket.on("error", () => socket.destroy());
+  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ""}\r\n${lines.join("")}\r\n${body}`, () =>
+    socket.destroy(),
+  );
 }

@@ -3,11 +3,11 @@ import { createServer, IncomingMessage } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { ErrorCode, messageOf, systemCode, UsefulError } from "../base/errors.js";
 import { PAGE, PAGE_SOCKET, pathOf, type Rejection, rejectionOf } from "./guard.js";
-import { HttpTransport, reject } from "./http-transport.js";
+import { HttpTransport, reject, rejectUpgrade } from "./http-transport.js";
 import type { Log } from "./log.js";
 import type { Pages } from "./pages/pages.js";
 import type { Sessions } from "./sessions.js";
-import { rejectUpgrade, WebSocketTransport } from "./websocket-transport.js";
+import { WebSocketTransport } from "./websocket-transport.js";
 
 const AUTHENTICATE_WITHIN_MS = 10_000;
 /** Long, because a client cannot tell whether a POST on a connection that was closing took effect. */

@@ -15,6 +15,8 @@ export interface Method {
   params: CheckedParam[];
   types: Types;
   isProperty?: boolean;
+  /** The position of the parameter that its `joinsBy` names. */
+  joinsBy?: number;
   /** Gets one checked argument for each parameter, `undefined` for those not given. A property that is read gets none. */
   invoke(args: unknown[], caller: Caller): unknown;
 }

@@ -7,6 +7,8 @@ import { nativeSeparators, resolveLinks } from "../files/real-path.js";
 
 /** Every `FilePath` argument passes here before a member sees it. */
 export class PathGate {
+  readonly #checking = new Map<string, Promise<string>>();
+
   /** @param folders Real paths. None means that paths are not confined. */
   private constructor(readonly folders: string[]) {}
 
@@ -19,8 +21,19 @@ export class PathGate {
     return new PathGate(await Promise.all(folders));
   }
 
-  /** Returns the path as this system writes it. A name that no file can have passes, for the member to judge. */
-  async admit(given: string, parameter: string): Promise<string> {
+  /**
+   * Returns the path as this system writes it. A name that no file can have passes, for the member to judge.
+   * Calls for one path go on in the order in which they came.
+   */
+  admit(given: string, parameter: string): string | Promise<string> {
+    if (this.folders.length === 0 && given.startsWith("/") && sep === "/" && !given.includes("\\")) return given;
+    const key = `${parameter}\0${given}`;
+    const checking = this.#checking.get(key) ?? this.#check(given, parameter).finally(() => this.#checking.delete(key));
+    this.#checking.set(key, checking);
+    return checking;
+  }
+
+  async #check(given: string, parameter: string): Promise<string> {
     if (given === "" || given.includes("\0")) return given;
     if (!isAbsoluteHere(given) && !isWindowsAbsolute(given)) {
       throw new UsefulError(

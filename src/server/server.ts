@@ -76,7 +76,7 @@ export async function startServer(hosted: HostedLibrary, log: Log, options: Serv
     createObject: (progId) => router.createObject(progId, session),
     showDialog: (view) => dialogs.show(view, readDesktopHeader(session.desktop)),
     openFile: (path) => openFile(path, readDesktopHeader(session.desktop)),
-    admit: (path, what) => gate.admit(path, what),
+    admit: async (path, what) => gate.admit(path, what),
     logError({ event, ...details }) {
       errorLog.write(event, { format: ERROR_LOG_FORMAT, ...details });
       errorLog.flush();

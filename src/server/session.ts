@@ -26,6 +26,8 @@ export class Job {
   position = 0;
   running: Caller | undefined;
   abandoned = false;
+  /** By index, the answers of entries that have been begun before their turn. */
+  begun: Map<number, Answer | Promise<Answer>> | undefined;
 
   constructor(
     readonly message: Message,
@@ -82,11 +84,11 @@ export class Session {
 
   /** Cancels the call with this id, given as JSON. False when there is none left to cancel. */
   cancel(id: string): boolean {
-    for (const { message, position, running } of this.#jobs) {
+    for (const { message, position, running, begun } of this.#jobs) {
       const index = message.entries.findIndex((entry, at) => at >= position && entry.id === id);
       if (index < 0) continue;
       if (index === position && running) running.abort();
-      else
+      else if (!begun?.has(index))
         message.entries[index] = {
           id,
           error: new UsefulError(ErrorCode.Cancelled, "The call was cancelled before it began."),
@@ -110,8 +112,12 @@ export class Session {
       const { batch, entries } = job.message;
       const answers: string[] = [];
       for (let size = 0; job.position < entries.length; job.position++) {
-        let answer = this.#start(job, size > limits.batchAnswerBytes);
-        if (answer instanceof Promise) answer = await answer;
+        const wasBegun = job.begun?.has(job.position);
+        let answer = wasBegun ? job.begun?.get(job.position) : this.#start(job, size > limits.batchAnswerBytes);
+        if (answer instanceof Promise) {
+          if (!wasBegun && (jobs.length > 1 || job.position + 1 < entries.length)) this.#beginFollowers(jobs);
+          answer = await answer;
+        }
         job.running = undefined;
         if (answer) answers.push(answer);
         size += answer?.length ?? 0;
@@ -121,6 +127,20 @@ export class Session {
       jobs.shift();
     }
     if (jobs === this.#jobs && this.#endedBy) this.#onGone();
+  }
+
+  /** Begins the calls that follow the running one, for as long as they can share its write. */
+  #beginFollowers(jobs: Job[]): void {
+    let key: string | undefined;
+    for (const job of jobs) {
+      for (let at = job.position; at < job.message.entries.length; at++) {
+        const entry = job.message.entries[at] as Request | Refusal;
+        const own = "error" in entry ? undefined : this.#dispatcher.joinKey(entry, this);
+        if (own === undefined || (key !== undefined && own !== key)) return;
+        if (key) (job.begun ??= new Map()).set(at, this.#dispatcher.answer(entry as Request, new Caller(this)));
+        key = own;
+      }
+    }
   }
 
   #start(job: Job, overflowed: boolean): Answer | Promise<Answer> {

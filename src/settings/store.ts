@@ -37,6 +37,9 @@ const writes = new SharedWrites<Edit>(limits.settingsBytes, (bytes) => {
   };
 });
 
+/** Those that are being made. All who wait for one go on in the order in which they came. */
+const folders = new Map<string, Promise<void>>();
+
 export async function readSettings(owner: Owner): Promise<Pick<SettingsDocument, "get" | "all">> {
   const path = pathOf(owner);
   try {
@@ -46,15 +49,21 @@ export async function readSettings(owner: Owner): Promise<Pick<SettingsDocument,
   }
 }
 
-/** Resolves once the change is on disk. */
+/** Resolves once the change is on disk. Changes are made in the order of the calls. */
 export async function changeSettings(owner: Owner, change: Edit[1]): Promise<void> {
   const [folder, path] = [join(owner.home, "settings"), pathOf(owner)];
   try {
-    if (await mkdir(folder, { recursive: true, mode: 0o700 })) await syncFolder(folder);
+    const making = folders.get(folder) ?? makeFolder(folder).finally(() => folders.delete(folder));
+    folders.set(folder, making);
+    await making;
   } catch (error) {
     throw fileError("write", path, error);
   }
   await writes.write(path, [owner.application, change]);
+}
+
+async function makeFolder(folder: string): Promise<void> {
+  if (await mkdir(folder, { recursive: true, mode: 0o700 })) await syncFolder(folder);
 }
 
 /** The digest tells applications apart, so the name can be cut down to what every system allows. */

@@ -72,6 +72,11 @@ export interface MemberInfo {
   query: boolean;
   /** It takes an `AbortSignal` after its parameters, which the server supplies. */
   cancellable: boolean;
+  /**
+   * Names a parameter. Calls in a row that have the same argument there are begun together, so that they can share a
+   * write. The member must itself keep them in order. Only the server's own classes have it, from `@joinsBy`.
+   */
+  joinsBy?: string;
   /** A property that can be `undefined` but not null. On the wire, null stands for that. */
   optional?: true;
   examples: string[];

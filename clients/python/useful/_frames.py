@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 import logging
+import os
 from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from websockets.client import ClientProtocol
-from websockets.frames import Frame
+from websockets.frames import Frame, apply_mask  # type: ignore[attr-defined]
 from websockets.protocol import State
 from websockets.uri import WebSocketURI
 
@@ -20,6 +21,9 @@ MOST_MESSAGE_BYTES = 16 * 1024 * 1024
 
 # Outside the tree of loggers: at the level DEBUG, websockets would write out the token and every value.
 _SILENT = logging.Logger("useful.websockets", logging.CRITICAL)
+_FINAL_TEXT = 0x81
+_MASKED = 0x80
+_SHORT = 126
 _decode = json.JSONDecoder().raw_decode
 
 
@@ -29,6 +33,8 @@ class Frames:
         self._protocol = ClientProtocol(uri, max_size=None, logger=_SILENT)
         self._on_event = on_event
         self._fragments: list[bytes] = []
+        self._unframed = 1
+        """Bytes that the protocol has been given, and has made no frame of yet. At 0, the next byte begins a frame."""
         self.answers: deque[Any] = deque()
         """Those that have come, parsed."""
         request = self._protocol.connect()
@@ -55,6 +61,10 @@ class Frames:
         return b"".join(self._protocol.data_to_send())
 
     def message(self, payload: bytes) -> bytes:
+        """A short message, in either direction, goes past the protocol, which would take a fifth of a call's time."""
+        if (length := len(payload)) < _SHORT:
+            mask = os.urandom(4)
+            return b"%c%c%b%b" % (_FINAL_TEXT, _MASKED | length, mask, apply_mask(payload, mask))
         self._protocol.send_text(payload)
         return b"".join(self._protocol.data_to_send())
 
@@ -68,9 +78,18 @@ class Frames:
         if not data:
             self._protocol.receive_eof()
             return False
+        if not self._unframed and 2 < len(data) < _SHORT and data[0] == _FINAL_TEXT and data[1] == len(data) - 2:
+            self._take(_decode(str(data[2:], "utf-8"))[0])
+            return False
         self._protocol.receive_data(data)
+        self._unframed += len(data)
         must_reply = False
         for frame in self._protocol.events_received():
+            if isinstance(frame, Frame):
+                length = len(frame.data)
+                self._unframed -= length + (2 if length < _SHORT else 4 if length < 65536 else 10)
+            elif data.endswith(b"\r\n\r\n"):
+                self._unframed = 0
             if not isinstance(frame, Frame) or frame.opcode > 2:
                 must_reply = True
             elif frame.fin and not self._fragments:

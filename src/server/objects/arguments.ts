@@ -8,8 +8,12 @@ import type { PathGate } from "../path-gate.js";
 import type { ObjectTable } from "./object-table.js";
 import type { Place } from "./place.js";
 
-export async function admitPaths(value: unknown, param: ParamInfo, types: Types, gate: PathGate): Promise<unknown> {
-  if (typeof value === "string") return gate.admit(value, param.name);
+/** A promise only when the gate has to ask the disk. */
+export function admitPaths(value: unknown, param: ParamInfo, types: Types, gate: PathGate): unknown {
+  return typeof value === "string" ? gate.admit(value, param.name) : admitWithin(value, param, types, gate);
+}
+
+async function admitWithin(value: unknown, param: ParamInfo, types: Types, gate: PathGate): Promise<unknown> {
   const admitted = new Map<string, string>();
   mapFormat(value, param.schema, types, "file-path", (path) => admitted.set(path, path));
   for (const path of admitted.keys()) admitted.set(path, await gate.admit(path, param.name));

@@ -26,30 +26,36 @@ export function memberOf({ method, owner, member }: NamedMember, served: Checked
     const holds = (format: Format): boolean => holdsFormat(param.schema, types, format);
     return { ...param, validate, paths: holds("file-path"), dates: holds("date-time"), objects: holds("object") };
   });
+  const withDates = [...params.entries()].filter(([, { dates }]) => dates);
+  const withObjects = [...params.entries()].filter(([, { objects }]) => objects);
   const receive = receiver(member.result?.schema ?? {}, served);
 
   const run: Member["invokeOn"] = (locate, args, caller) => {
     const { session } = caller;
-    for (const [at, param] of params.entries()) {
-      if (param.dates && at in args) args[at] = reviveDates(args[at], param, types, session.localDates);
+    for (const [at, param] of withDates) {
+      if (at in args) args[at] = reviveDates(args[at], param, types, session.localDates);
     }
     const { place, handle } = locate(session);
-    for (const [at, param] of params.entries()) {
-      if (param.objects && at in args) args[at] = toHandles(args[at], param, place, session.objects);
+    for (const [at, param] of withObjects) {
+      if (at in args) args[at] = toHandles(args[at], param, place, session.objects);
     }
     const answer = place.ask({ op: "call", session: session.id, target: handle, member: member.name, args }, caller);
     return answer instanceof Promise
       ? answer.then((one) => receive(one, place, session))
       : receive(answer, place, session);
   };
-  const admitAndRun: Member["invokeOn"] = async (locate, args, caller) => {
-    for (const [at, param] of params.entries()) {
-      if (param.paths && at in args) args[at] = await admitPaths(args[at], param, types, gate);
+  const admitAndRun = (locate: Locate, args: unknown[], caller: Caller, from = 0): unknown => {
+    for (let at = from; at < args.length; at++) {
+      const param = params[at];
+      const admitted = param?.paths ? admitPaths(args[at], param, types, gate) : args[at];
+      if (admitted instanceof Promise) return admitted.then((value) => admitAndRun(locate, args.with(at, value), caller, at + 1));
+      args[at] = admitted;
     }
     return run(locate, args, caller);
   };
   const invokeOn = params.some(({ paths }) => paths) ? admitAndRun : run;
-  return { method, params, types, isProperty: member.kind === "property", invokeOn };
+  const joinsBy = served.library.revision ? -1 : params.findIndex(({ name }) => name === member.joinsBy);
+  return { method, params, types, isProperty: member.kind === "property", joinsBy: joinsBy < 0 ? undefined : joinsBy, invokeOn };
 }
 
 export type Receive = (encoded: Encoded, place: Place, session: Session, ids?: string[]) => unknown;

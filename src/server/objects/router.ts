@@ -132,6 +132,6 @@ function atGlobal(served: ServedLibrary, owner: ClassInfo): Locate {
   return (session) => ({ place: served.placeFor(owner, session), handle: owner.name });
 }
 
-function bound({ method, params, types, isProperty, invokeOn }: Member, locate: Locate): Method {
-  return { method, params, types, isProperty, invoke: (args, caller) => invokeOn(locate, args, caller) };
+function bound({ method, params, types, isProperty, joinsBy, invokeOn }: Member, locate: Locate): Method {
+  return { method, params, types, isProperty, joinsBy, invoke: (args, caller) => invokeOn(locate, args, caller) };
 }

@@ -3,9 +3,10 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import type { Duplex } from "node:stream";
-import { WebSocketServer } from "ws";
 import { desktopHeaderOf, readDesktopHeader } from "../../base/caller-desktop.js";
 import { sendPage } from "./page-html.js";
+import { once } from "../../base/once.js";
+import { ws } from "../ws.js";
 import { Presenter } from "./presenter.js";
 import { type Grant, Tickets } from "./tickets.js";
 
@@ -18,7 +19,7 @@ export class Pages {
   /** By the name that each has given itself. */
   readonly terminals = new Map<string, Presenter>();
   readonly #folder: string;
-  readonly #sockets = new WebSocketServer({ noServer: true, maxPayload: 1024 });
+  readonly #sockets = once(() => new (ws().WebSocketServer)({ noServer: true, maxPayload: 1024 }));
   readonly #browserGrant: Grant = {
     page: "browser",
     title: "Useful Object Browser",
@@ -64,7 +65,7 @@ export class Pages {
   accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const grant = this.grantOf(request);
     const { terminal } = readDesktopHeader(desktopHeaderOf(request));
-    this.#sockets.handleUpgrade(request, socket, head, (client) => {
+    this.#sockets().handleUpgrade(request, socket, head, (client) => {
       const presenter = new Presenter(client);
       if (grant) return grant.onConnect(presenter);
       if (!terminal) return presenter.end();

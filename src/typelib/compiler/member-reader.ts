@@ -13,7 +13,7 @@ import type { SchemaReader } from "./schema-reader.js";
 import { problemAt } from "./source-problem.js";
 import { isEvent, isStandard, typeArgumentsOf } from "./type-kinds.js";
 
-type Shape = Pick<MemberInfo, "kind" | "params" | "result" | "query" | "cancellable" | "optional">;
+type Shape = Pick<MemberInfo, "kind" | "params" | "result" | "query" | "cancellable" | "optional" | "joinsBy">;
 
 /** Lists a class's public members. The schema generator cannot: it drops methods. */
 export class MemberReader {
@@ -103,6 +103,7 @@ export class MemberReader {
       result: this.#result(signature.getReturnType(), symbol, doc.all("returns").join(" ")),
       query: doc.has("query"),
       cancellable,
+      ...(doc.has("joinsBy") && { joinsBy: doc.all("joinsBy").join("") }),
     };
   }
 

@@ -1,7 +1,9 @@
 // Each peer as a server and as its own client, with the one method that Useful's GetLoWord is. Their types are not
 // installed with the project, so those of the few members that are used stand here.
 import { once } from "node:events";
+import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
+import { join } from "node:path";
 import type * as Ws from "ws";
 
 export type Call = (dWord: number) => Promise<number>;
@@ -14,8 +16,10 @@ interface Peer {
 
 type Callback = (error: unknown, result?: unknown) => void;
 
+export const PACKAGES = join(__dirname, "peer-packages");
+const load = createRequire(join(PACKAGES, "package.json"));
 const LOOPBACK = { host: "127.0.0.1", port: 0 };
-const ws = (): typeof Ws => require("ws") as typeof Ws;
+const ws = (): typeof Ws => load("ws") as typeof Ws;
 const loWord = (dWord: number): number => (dWord << 16) >> 16;
 
 async function portOf(server: Ws.WebSocketServer): Promise<number> {
@@ -62,12 +66,12 @@ interface RpcWebSockets {
 
 const rpcWebSockets: Peer = {
   serve() {
-    const server = new (require("rpc-websockets") as RpcWebSockets).Server(LOOPBACK);
+    const server = new (load("rpc-websockets") as RpcWebSockets).Server(LOOPBACK);
     server.register("GetLoWord", ([dWord]) => loWord(dWord));
     return portOf(server.wss);
   },
   async connect(url) {
-    const client = new (require("rpc-websockets") as RpcWebSockets).Client(url, { reconnect: false });
+    const client = new (load("rpc-websockets") as RpcWebSockets).Client(url, { reconnect: false });
     await new Promise<void>((resolve) => client.on("open", resolve));
     return (dWord) => client.call("GetLoWord", [dWord]);
   },
@@ -83,13 +87,13 @@ interface Jayson {
 const jayson: Peer = {
   serve() {
     const wss = new (ws().WebSocketServer)(LOOPBACK);
-    new (require("jayson") as Jayson).Server({ GetLoWord: ([dWord], done) => done(null, loWord(dWord)) }).websocket({
+    new (load("jayson") as Jayson).Server({ GetLoWord: ([dWord], done) => done(null, loWord(dWord)) }).websocket({
       wss,
     });
     return portOf(wss);
   },
   async connect(url) {
-    const client = (require("jayson") as Jayson).Client.websocket({ ws: await opened(url) });
+    const client = (load("jayson") as Jayson).Client.websocket({ ws: await opened(url) });
     return (dWord) =>
       new Promise((resolve) =>
         client.request("GetLoWord", [dWord], (_, answer) => resolve((answer as { result: number }).result)),
@@ -105,7 +109,7 @@ interface CapnWeb {
 /** It expects a browser's global. */
 const capnWeb = (): CapnWeb => (
   Object.assign(globalThis, { WebSocket: ws().WebSocket }),
-  require("capnweb") as CapnWeb
+  load("capnweb") as CapnWeb
 );
 
 const capnweb: Peer = {
