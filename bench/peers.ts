@@ -107,10 +107,7 @@ interface CapnWeb {
 }
 
 /** It expects a browser's global. */
-const capnWeb = (): CapnWeb => (
-  Object.assign(globalThis, { WebSocket: ws().WebSocket }),
-  load("capnweb") as CapnWeb
-);
+const capnWeb = (): CapnWeb => (Object.assign(globalThis, { WebSocket: ws().WebSocket }), load("capnweb") as CapnWeb);
 
 const capnweb: Peer = {
   serve() {

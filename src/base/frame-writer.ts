@@ -7,8 +7,8 @@ const MASK_BYTES = 4;
 /** More than this is not held back: the other end could be at work on it already. */
 const MOST_HELD = 1500;
 
-const masks = Buffer.alloc(4096);
-let nextMask = masks.length;
+const keys = Buffer.alloc(4096);
+let keysUsed = keys.length;
 
 /**
  * Writes a WebSocket's text messages, so that several share one write to the socket. `ws` makes two writes of each, which
@@ -20,6 +20,7 @@ export class FrameWriter {
   readonly #isClient: boolean;
   #texts: string[] = [];
   #held = 0;
+  #isReading = false;
 
   /** @param isClient A client's frames are masked. */
   constructor(socket: Duplex, isOpen: () => boolean, isClient: boolean) {
@@ -33,9 +34,18 @@ export class FrameWriter {
     return this.#held + this.#socket.writableLength;
   }
 
+  /** Has the answers to what is read at once leave as soon as that is done. Call it once `ws` listens to the socket. */
+  flushAfterReads(): void {
+    this.#socket.prependListener("data", () => (this.#isReading = true));
+    this.#socket.on("data", () => {
+      this.#isReading = false;
+      this.flush();
+    });
+  }
+
   /** It leaves with the others of this tick. */
   sendSoon(text: string): void {
-    if (this.#texts.push(text) === 1) process.nextTick(this.flush);
+    if (this.#texts.push(text) === 1 && !this.#isReading) process.nextTick(this.flush);
     if ((this.#held += text.length) > MOST_HELD) this.flush();
   }
 
@@ -78,13 +88,18 @@ function headerBytes(length: number): number {
   return length < 126 ? 2 : length < 65_536 ? 4 : 10;
 }
 
+/** Where in `keys` a new mask stands. */
+function nextKey(): number {
+  if (keysUsed === keys.length) {
+    randomFillSync(keys);
+    keysUsed = 0;
+  }
+  return (keysUsed += MASK_BYTES) - MASK_BYTES;
+}
+
 /** Puts a new key before the payload, and applies it. */
 function mask(bytes: Buffer, start: number, length: number): void {
-  if (nextMask === masks.length) {
-    randomFillSync(masks);
-    nextMask = 0;
-  }
-  const key = start - MASK_BYTES;
-  for (let at = 0; at < MASK_BYTES; at++) bytes[key + at] = masks[nextMask++] as number;
-  for (let at = 0; at < length; at++) (bytes[start + at] as number) ^= bytes[key + (at & 3)] as number;
+  const key = nextKey();
+  for (let at = 0; at < MASK_BYTES; at++) bytes[start - MASK_BYTES + at] = keys[key + at] as number;
+  for (let at = 0; at < length; at++) (bytes[start + at] as number) ^= keys[key + (at & 3)] as number;
 }

@@ -1,5 +1,6 @@
 import { type Endpoint, type Response, resultOf } from "../base/endpoint.js";
 import { ErrorCode, isUsefulError, messageOf, UsefulError } from "../base/errors.js";
+import { jsonOf } from "../base/json-of.js";
 import { limits } from "../base/limits.js";
 import { checkMessageShape, messageTooLarge } from "../base/message-limits.js";
 
@@ -24,10 +25,10 @@ export function httpChannel(endpoint: Endpoint): Channel {
 
 /** Refuses here what the server could refuse only with no id, which would leave the call unanswered. */
 export function requestText(id: number, method: string, params: Params): string {
-  const json = `{"jsonrpc":"2.0","id":${id},"method":${JSON.stringify(method)},"params":${paramsText(params, method)}}`;
+  const json = `{"jsonrpc":"2.0","id":${id},"method":${jsonOf(method)},"params":${paramsText(params, method)}}`;
   // No UTF-16 unit takes more than three bytes.
   if (json.length * 3 > limits.messageBytes && Buffer.byteLength(json) > limits.messageBytes) throw messageTooLarge();
-  if (Object.values(params).some(isNested)) checkMessageShape(json);
+  if (!Array.isArray(params) || params.some(isNested)) checkMessageShape(json);
   return json;
 }
 
@@ -43,7 +44,7 @@ function isNested(value: unknown): boolean {
 
 function paramsText(params: Params, method: string): string {
   try {
-    const json = JSON.stringify(params);
+    const json = jsonOf(params);
     if (json.includes("null")) JSON.stringify(params, refuseFalseNull);
     return json;
   } catch (error) {

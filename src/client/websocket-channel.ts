@@ -8,6 +8,7 @@ import { FrameWriter } from "../base/frame-writer.js";
 import { type Channel, type Params, requestText } from "./channel.js";
 
 const OPEN_WITHIN_MS = 10_000;
+const RESULT_OPENING = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
 
 interface Waiting {
   resolve: (result: unknown) => void;
@@ -49,7 +50,7 @@ export class WebSocketChannel implements Channel {
     const { url, token, named = false } = endpoint.address;
     const headers = { Authorization: `Bearer ${token}`, [DESKTOP_HEADER]: desktopHeader(named) };
     // No limit on an answer: a value is never cut short, and an INI file can be larger than a request.
-    const options = { headers, handshakeTimeout: OPEN_WITHIN_MS, maxPayload: 0 };
+    const options = { headers, handshakeTimeout: OPEN_WITHIN_MS, maxPayload: 0, skipUTF8Validation: true };
     const channel = new WebSocketChannel(new WebSocket(url.href.replace(/^http/, "ws"), options));
     try {
       await once(channel.#webSocket, "open");
@@ -111,7 +112,14 @@ export class WebSocketChannel implements Channel {
   #receive(data: Buffer): void {
     let waiting: Waiting | undefined;
     try {
-      const message = JSON.parse(data.toString()) as (Response & { id: number }) | { method: string; params: unknown };
+      const text = data.toString();
+      // The server writes a result in just this way, and the value alone is parsed sooner.
+      const opening = RESULT_OPENING.exec(text);
+      if (opening) {
+        const result: unknown = JSON.parse(text.slice(opening[0].length, -1));
+        return this.#take(Number(opening[1]))?.resolve(result);
+      }
+      const message = JSON.parse(text) as (Response & { id: number }) | { method: string; params: unknown };
       if (!("method" in message)) (waiting = this.#take(message.id))?.resolve(resultOf(message));
       else if (message.method === "rpc.event") this.onEvent?.(message.params);
     } catch (error) {

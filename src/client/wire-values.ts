@@ -33,7 +33,8 @@ export function signatureFor(member: MemberInfo, types: Types): Signature {
   let signature = signatures.get(member);
   if (!signature) {
     const { params, result } = member;
-    const isPath = ({ schema }: ParamInfo): boolean => alternatives(schema, types).some(({ format }) => format === "file-path");
+    const isPath = ({ schema }: ParamInfo): boolean =>
+      alternatives(schema, types).some(({ format }) => format === "file-path");
     const holding = params.filter(({ schema }) => holdsFormat(schema, types, "file-path"));
     const withPaths = new Map(holding.map((param) => [param, isPath(param)]));
     signature = { params, types, withPaths, result: result ? shapeOf(result.schema, types) : undefined };

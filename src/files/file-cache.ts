@@ -43,7 +43,8 @@ export class FileCache<T> {
   /** Nothing for a missing file. */
   async get(path: string): Promise<T | undefined> {
     const known = this.#entries.get(path);
-    if (known?.settled && sameStamp(known.stats, known.isLocal ? statFileNow(path) : await statFile(path))) return known.value;
+    if (known?.settled && sameStamp(known.stats, known.isLocal ? statFileNow(path) : await statFile(path)))
+      return known.value;
 
     const readAt = performance.now();
     const content = await readFileContent(path, this.#options.fileBytes);

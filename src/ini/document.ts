@@ -2,7 +2,18 @@ import { quote } from "../base/errors.js";
 import { type Codec, isAscii } from "./codec.js";
 import { encodingProblem, type Source } from "./encoding.js";
 import type { FileProblem } from "../files/file-errors.js";
-import { foldName, isListed, type KeyLine, keyLine, lineAt, skipBlanks, startOfLineBefore, trimBlanks, trimEndOf, unquote } from "./syntax.js";
+import {
+  foldName,
+  isListed,
+  type KeyLine,
+  keyLine,
+  lineAt,
+  skipBlanks,
+  startOfLineBefore,
+  trimBlanks,
+  trimEndOf,
+  unquote,
+} from "./syntax.js";
 
 export type IniValue = string | string[];
 
@@ -100,7 +111,8 @@ export class IniDocument implements IniReader {
     // An edit makes one lookup and then a new document, so an index would be wasted on it.
     const text = section && !section.isUsed && isAscii(name) ? this.raw.slice(section.body, section.end) : undefined;
     if (section) section.isUsed = true;
-    if (section && text !== undefined && isAscii(text)) return this.#search(text, section.body, foldName(trimBlanks(name)));
+    if (section && text !== undefined && isAscii(text))
+      return this.#search(text, section.body, foldName(trimBlanks(name)));
     const start = section && this.#find(this.#keys(section), name);
     return start === undefined ? undefined : this.#keyAt(start);
   }
@@ -111,7 +123,7 @@ export class IniDocument implements IniReader {
   }
 
   lastKey(section: Section): KeyLine | undefined {
-    for (let at = section.end; at > section.body; ) {
+    for (let at = section.end; at > section.body;) {
       const key = keyLine(this.raw, lineAt(this.raw, (at = startOfLineBefore(this.raw, at))));
       if (key && isListed(this.raw, key)) return key;
     }
@@ -140,7 +152,7 @@ export class IniDocument implements IniReader {
   /** @param text A section's body, all in ASCII, which begins at `offset`. */
   #search(text: string, offset: number, folded: string): KeyLine | undefined {
     const lower = text.toLowerCase();
-    for (let at = lower.indexOf(folded); at >= 0 && at < lower.length; ) {
+    for (let at = lower.indexOf(folded); at >= 0 && at < lower.length;) {
       // A match that is a line end belongs to the line that it ends.
       const line = lineAt(this.raw, startOfLineBefore(this.raw, offset + at + 1));
       const key = keyLine(this.raw, line);
@@ -157,7 +169,7 @@ export class IniDocument implements IniReader {
       const section = { name: open.name, start: open.start, body: open.body, end };
       if (section.body > 0 || !this.#allKeyLines(section).next().done) this.#sections.add(section.name, section);
     };
-    for (let bracket = raw.indexOf("["); bracket >= 0; ) {
+    for (let bracket = raw.indexOf("["); bracket >= 0;) {
       const line = lineAt(raw, startOfLineBefore(raw, bracket + 1));
       if (skipBlanks(raw, line.start, line.end) === bracket) {
         close(line.start);

@@ -59,7 +59,9 @@ export class Dispatcher {
   joinKey({ method: name, params }: Request, session: Session): string | undefined {
     try {
       const method = this.#find(name, session);
-      return method.joinsBy === undefined ? undefined : `${method.method} ${String(bindArguments(method, params)[method.joinsBy])}`;
+      return method.joinsBy === undefined
+        ? undefined
+        : `${method.method} ${String(bindArguments(method, params)[method.joinsBy])}`;
     } catch {
       return undefined; // It fails again in its turn.
     }

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { ErrorCode, messageOf, UsefulError } from "../base/errors.js";
+import { jsonOf } from "../base/json-of.js";
 import { checkMessageShape } from "../base/message-limits.js";
 import { isRecord } from "../typelib/formats.js";
 import { withLocalDates } from "./dates.js";
@@ -26,15 +27,19 @@ export interface Message {
 }
 
 export const NO_ID = "null";
+const USUAL_OPENING = /^\{"jsonrpc":"2\.0","id":([1-9]\d*),"method":"([\w.@-]+)","params":(?=\[)/;
 
 /** Never fails: what is not a request becomes a refusal, to be answered in its turn. */
 export function parseMessage(bytes: Buffer): Message {
   let json: string;
   let parsed: unknown;
   try {
-    if (!isUtf8(bytes)) throw new SyntaxError("it is not UTF-8");
-    json = bytes.toString("utf8", bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0);
+    json = bytes.toString();
+    if (json.includes("\ufffd") && !isUtf8(bytes)) throw new SyntaxError("it is not UTF-8");
+    if (json.startsWith("\ufeff")) json = json.slice(1);
     checkMessageShape(json);
+    const usual = usualRequest(json);
+    if (usual) return { batch: false, entries: [usual] };
     parsed = JSON.parse(json);
   } catch (cause) {
     if (cause instanceof UsefulError) return refused(cause);
@@ -47,8 +52,24 @@ export function parseMessage(bytes: Buffer): Message {
   return { batch, entries: items.map((item, index) => entryOf(item, hasInexactId(item) ? written[index] : undefined)) };
 }
 
+/** Reads a request as Useful's own clients write it, in half the time. Nothing for any other text. */
+function usualRequest(json: string): Request | undefined {
+  const opening = USUAL_OPENING.exec(json);
+  if (!opening || !json.endsWith("]}")) return undefined;
+  try {
+    return {
+      id: opening[1],
+      method: opening[2] as string,
+      params: JSON.parse(json.slice(opening[0].length, -1)) as unknown[],
+    };
+  } catch {
+    return undefined;
+  }
+}
+
 export function resultText(id: string, result: unknown, localDates: boolean): string {
-  return `{"jsonrpc":"2.0","id":${id},"result":${JSON.stringify(result ?? null, localDates ? withLocalDates : undefined)}}`;
+  const json = localDates ? JSON.stringify(result ?? null, withLocalDates) : jsonOf(result ?? null);
+  return `{"jsonrpc":"2.0","id":${id},"result":${json}}`;
 }
 
 export function eventText(params: object): string {

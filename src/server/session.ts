@@ -155,7 +155,9 @@ export class Session {
 
 /** A cancel must not wait behind the call that it cancels. */
 function isCancel({ batch, entries: [entry] }: Message): boolean {
-  return !batch && !!entry && "method" in entry && sameName(entry.method, CANCEL);
+  return (
+    !batch && !!entry && "method" in entry && entry.method.length === CANCEL.length && sameName(entry.method, CANCEL)
+  );
 }
 
 function answersTooLarge(): UsefulError {

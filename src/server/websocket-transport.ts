@@ -28,7 +28,9 @@ export class WebSocketTransport {
   }
 
   accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    (this.#server ??= newServer()).handleUpgrade(request, socket, head, (client) => this.#serve(client, socket, request));
+    (this.#server ??= newServer()).handleUpgrade(request, socket, head, (client) =>
+      this.#serve(client, socket, request),
+    );
   }
 
   /** Drops clients that are not reading, whose sessions would wait for ever. */
@@ -44,6 +46,7 @@ export class WebSocketTransport {
     const session = this.#sessions.open("websocket");
     session.desktop = desktopHeaderOf(request);
     const writer = new FrameWriter(socket, () => client.readyState === client.OPEN, false);
+    writer.flushAfterReads();
     // `ws` closes through this too. On an oversized message it does so without a word, so the caller's error goes first.
     const close = client.close.bind(client);
     client.close = (code, reason) => {
@@ -83,7 +86,11 @@ export class WebSocketTransport {
 
 function newServer(): WebSocketServer {
   // The envelope checks the UTF-8, and answers with a parse error rather than closing.
-  const server = new (ws().WebSocketServer)({ noServer: true, maxPayload: limits.messageBytes, skipUTF8Validation: true });
+  const server = new (ws().WebSocketServer)({
+    noServer: true,
+    maxPayload: limits.messageBytes,
+    skipUTF8Validation: true,
+  });
   return server.on("wsClientError", ({ message }, socket) => {
     const error = new UsefulError(ErrorCode.InvalidRequest, `The WebSocket handshake is wrong: ${message}.`);
     rejectUpgrade(socket, { status: 400, error, headers: { "Sec-WebSocket-Version": "13" } });

@@ -57,11 +57,13 @@ export class MethodTable<T extends { method: string }> {
   constructor(entries: Iterable<T>) {
     for (const entry of entries) {
       for (const name of [entry.method, shortName(entry.method)]) this.#byName.set(name.toLowerCase(), entry);
+      // As clients write it, which saves a call the change of case.
+      this.#byName.set(entry.method, entry);
     }
   }
 
   find(name: string): T | undefined {
-    return this.#byName.get(name.toLowerCase());
+    return this.#byName.get(name) ?? this.#byName.get(name.toLowerCase());
   }
 
   methods(): T[] {

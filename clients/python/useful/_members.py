@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ._error import INVALID_PARAMS, failure, failure_in
@@ -17,13 +17,19 @@ _encode, _encode_typed = (
     json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=default).encode
     for default in (plain_value, typed_value)
 )
+# To set up the encoder takes longer than to write a few such values.
+_SIMPLE: dict[type, Callable[[Any], str]] = {
+    int: str,
+    str: json.encoder.encode_basestring,
+    type(None): lambda _: "null",
+}
 
 
 class Member:
     def __init__(self, owner: str, info: Mapping[str, Any], library: Library | None = None) -> None:
         self._method = f"{owner}.{info['name']}" if owner else info["name"]
         self._library = library
-        self._after_prefix = f'{_encode(info["name"])[1:]},"id":'
+        self._after_prefix = f'{_encode(info["name"])[1:]},"params":'
         self._names: list[str] = [param["name"] for param in info.get("params", ())]
         self._shapes = [Shape([param["schema"]], library) for param in info.get("params", ()) if library]
         self._encode = _encode_typed if any(shape.holds_anything for shape in self._shapes) else _encode
@@ -34,7 +40,7 @@ class Member:
 
     def request(self, number: int, prefix: str, args: Sequence[object], named: Mapping[str, object]) -> bytes:
         try:
-            params: object = args
+            params: Any = args
             if named:
                 params = self._by_name(args, named)
             elif self._converted:
@@ -42,7 +48,11 @@ class Member:
                 for index, shape in self._converted:
                     if index < len(converted):
                         converted[index] = shape.to_wire(converted[index])
-            text = f'{{"jsonrpc":"2.0","method":"{prefix}{self._after_prefix}{number},"params":{self._encode(params)}}}'
+            try:
+                listed = f"[{','.join([_SIMPLE[type(one)](one) for one in params])}]" if not named else ""
+            except KeyError:
+                listed = ""
+            text = f'{{"jsonrpc":"2.0","id":{number},"method":"{prefix}{self._after_prefix}{listed or self._encode(params)}}}'
             # Half of a surrogate pair, which UTF-8 cannot hold, becomes the escape that JSON has for it.
             return text.encode(errors="backslashreplace")
         except (TypeError, ValueError, OverflowError, RecursionError) as error:

@@ -37,7 +37,14 @@ export class Session {
   }
 
   /** Sends the call before it returns, so the arguments are taken as they are now. */
-  async invoke(method: string, signature: Signature | undefined, params: Params, folder: Folder): Promise<unknown> {
+  invoke(method: string, signature: Signature | undefined, params: Params, folder: Folder): Promise<unknown> {
+    const result = signature?.result;
+    const isPlain = result && !result.hasDates && !result.hasObjects && signature.withPaths.size === 0;
+    if (isPlain && this.subscriptions.isEmpty) return this.channel.request(method, params);
+    return this.#converted(method, signature, params, folder);
+  }
+
+  async #converted(method: string, signature: Signature | undefined, params: Params, folder: Folder): Promise<unknown> {
     let value: unknown;
     try {
       value = await this.channel.request(method, signature ? paramsToWire(method, signature, params, folder) : params);

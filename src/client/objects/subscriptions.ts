@@ -45,6 +45,10 @@ export class Subscriptions {
     this.#session = session;
   }
 
+  get isEmpty(): boolean {
+    return this.#topics.size === 0;
+  }
+
   async add(reference: Reference, listener: Listener): Promise<Subscription> {
     const { channel } = this.#session;
     const topic = this.#topicFor(reference, listener.event);

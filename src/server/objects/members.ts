@@ -48,14 +48,22 @@ export function memberOf({ method, owner, member }: NamedMember, served: Checked
     for (let at = from; at < args.length; at++) {
       const param = params[at];
       const admitted = param?.paths ? admitPaths(args[at], param, types, gate) : args[at];
-      if (admitted instanceof Promise) return admitted.then((value) => admitAndRun(locate, args.with(at, value), caller, at + 1));
+      if (admitted instanceof Promise)
+        return admitted.then((value) => admitAndRun(locate, args.with(at, value), caller, at + 1));
       args[at] = admitted;
     }
     return run(locate, args, caller);
   };
   const invokeOn = params.some(({ paths }) => paths) ? admitAndRun : run;
   const joinsBy = served.library.revision ? -1 : params.findIndex(({ name }) => name === member.joinsBy);
-  return { method, params, types, isProperty: member.kind === "property", joinsBy: joinsBy < 0 ? undefined : joinsBy, invokeOn };
+  return {
+    method,
+    params,
+    types,
+    isProperty: member.kind === "property",
+    joinsBy: joinsBy < 0 ? undefined : joinsBy,
+    invokeOn,
+  };
 }
 
 export type Receive = (encoded: Encoded, place: Place, session: Session, ids?: string[]) => unknown;
