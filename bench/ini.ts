@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parse } from "ini";
 import type { Application } from "../src/index.js";
 import { expectSame, inTurns, perCall, timed, verdict } from "./compare.js";
-import { connect, folder } from "./setting.js";
+import { connect, folder, serverFile } from "./setting.js";
 
 const WRITES = 1000;
 let files = 0;
@@ -58,10 +58,7 @@ export async function reads(): Promise<void> {
 export async function writes(): Promise<void> {
   const clients = await Promise.all(Array.from({ length: 50 }, connect));
   const [app] = clients as [Application];
-  const { port, token } = JSON.parse(readFileSync(join(folder, "home/server.json"), "utf8")) as {
-    port: number;
-    token: string;
-  };
+  const { port, token } = serverFile();
   const round = (work: (path: string) => Promise<unknown>) => async (): Promise<number> => {
     const path = join(folder, `${++files}.ini`);
     const took = await timed(() => work(path));

@@ -6,6 +6,7 @@ import { calls } from "./calls.js";
 import { command, idle } from "./command.js";
 import { component } from "./component.js";
 import { reads, writes } from "./ini.js";
+import { crowded, soak } from "./load.js";
 import { python } from "./python.js";
 import { reports } from "./reports.js";
 import { folder, useful } from "./setting.js";
@@ -20,6 +21,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   component,
   reports,
   calc,
+  crowded,
+  soak,
 };
 
 async function main(): Promise<void> {

@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { pythonWith } from "../scripts/python-tools.js";
+import { readServerFile, type ServerFile } from "../src/base/state-folder.js";
 import type * as Useful from "../src/index.js";
 
 export const ROOT = join(__dirname, "..");
@@ -27,6 +28,8 @@ export const node = (...args: string[]): string =>
 export const useful = (...args: string[]): string => node(join(ROOT, "dist/useful.js"), ...args);
 export const connect = (): Promise<Useful.Application> =>
   (require(join(ROOT, "dist")) as typeof Useful).connect({ home });
+
+export const serverFile = (): ServerFile => readServerFile(home) as ServerFile;
 
 /** A program that answers each line of its input with a line. */
 export class Helper {

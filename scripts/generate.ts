@@ -8,6 +8,7 @@ import type { Files } from "../src/generate/text.js";
 import { typescriptClient } from "../src/generate/typescript.js";
 import { builtInLibrary, ROOT } from "./built-in-library.js";
 import { exampleWorkbook } from "./example-workbook.js";
+import { performanceChart } from "./performance-chart.js";
 import { SNAPSHOT, snapshotRefusal, snapshotText } from "./snapshot.js";
 
 const library = builtInLibrary();
@@ -27,6 +28,7 @@ const basicClient = (language: Language): Files =>
 const files = {
   [SNAPSHOT]: snapshotText(library),
   "docs/api.md": apiReference(library),
+  "docs/images/performance.svg": performanceChart(readFileSync(join(ROOT, "docs/performance.md"), "utf8")),
   "src/client/generated/useful.ts": typescriptClient(library, "../object-types.js"),
   ...pythonModules(library, "clients/python/useful/_api"),
   ...basicClient("vba"),

@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { fill as fillTemplate } from "../../src/report/fill.js";
 import { readTemplate } from "../../src/report/read-template.js";
 import { user } from "../support/command.js";
+import { runs } from "../support/faults.js";
 import { INVOICE, officePrograms } from "../support/office.js";
 import { reports } from "../support/reports.js";
 
@@ -114,6 +115,6 @@ test("any rich text is refused as damaged, or is written so that it reads again"
     expect(readTemplate(output).medium).toBe("RichText");
     filled++;
   });
-  fc.assert(property, { seed: 7, numRuns: 3000 });
+  fc.assert(property, runs(3000));
   expect(filled).toBeGreaterThan(1000);
 });

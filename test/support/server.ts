@@ -46,6 +46,8 @@ export function wireTo({ port, token }) {
       headers: withToken(headers),
       ...options,
     });
+    // A refused body can still be on its way when the server ends.
+    sent.on("socket", (socket) => socket.off("error", ignore).on("error", ignore));
     const [response] = await once(sent.end(encode(body)), "response");
     return readResponse(response);
   }
@@ -87,6 +89,8 @@ export function wireTo({ port, token }) {
   };
   return { post, call, open, exchange };
 }
+
+function ignore() {}
 
 function encode(body) {
   return typeof body === "string" || Buffer.isBuffer(body) ? body : JSON.stringify(body);

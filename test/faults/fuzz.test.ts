@@ -1,0 +1,118 @@
+// Seeded fuzzing of the parsers and writers that are the project's own. Rich text's is in report/refusals.test.ts.
+import { once } from "node:events";
+import { PassThrough } from "node:stream";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { Receiver } from "ws";
+import { FrameWriter } from "../../src/base/frame-writer.js";
+import { jsonOf } from "../../src/base/json-of.js";
+import { IniFile } from "../../src/ini/ini-file.js";
+import { parseMessage } from "../../src/server/envelope.js";
+import { calcUsers, committed, text } from "../support/calc.js";
+import { capTime, runs } from "../support/faults.js";
+
+capTime();
+const madeOf = (words, maxLength = 30) =>
+  fc.array(fc.constantFrom(...words), { maxLength, size: "max" }).map((all) => all.join(""));
+
+test("any INI file is read or refused by name, and a key's first lookup agrees with the later ones", () => {
+  const content = madeOf([..."[]=;#\"' \tkKs\r\n\n\n\x1a\xe9\0", "[s]\n", "k=v\n", "\r\n", "\xef\xbb\xbf", "\xff\xfe"]);
+  const name = madeOf([..."kKs =#;[\n"], 2);
+  const property = fc.property(content, fc.constantFrom("", "s"), name, (bytes, section, key) => {
+    try {
+      const file = new IniFile(Buffer.from(bytes, "latin1"), { newline: "\n" });
+      const first = file.windows().get(section, key);
+      expect(file.windows().get(section, key)).toBe(first);
+      const keys = file.windows().findSection(section);
+      if (keys) expect(file.windows().lastKey(keys)).toEqual([...file.windows().keyLines(keys)].at(-1));
+      expect([typeof file.windows().toRecord(), typeof file.npm().toRecord()]).toEqual(["object", "object"]);
+    } catch (error) {
+      if (error.code !== 1001) throw error;
+    }
+  });
+  fc.assert(property, runs(5000));
+});
+
+test("a request in the usual form is read as the same in any other", () => {
+  const params = fc.oneof(
+    fc.array(fc.jsonValue()).map((all) => JSON.stringify(all)),
+    madeOf(["[", "]", "1", ",", '"id":2', '"a"', "}", " "], 6),
+  );
+  const property = fc.property(madeOf([..."019.e-"], 20), madeOf([...'aZ.@-\\"é'], 4), params, (id, method, listed) => {
+    const read = (space) =>
+      parseMessage(Buffer.from(`{"jsonrpc":"2.0",${space}"id":${id},"method":"${method}","params":${listed}}`)).entries;
+    const codes = (entries) => entries.map((entry) => (entry.error ? { id: entry.id, code: entry.error.code } : entry));
+    expect(codes(read(""))).toEqual(codes(read(" ")));
+  });
+  fc.assert(property, {
+    ...runs(5000),
+    examples: [
+      ["12", "a.Z", '[1],"params":[2]'],
+      ["90071992547409931", "a", "[]"],
+    ],
+  });
+});
+
+test("jsonOf writes what JSON.stringify does", () => {
+  const value = fc.anything({ withDate: true, withSparseArray: true, stringUnit: "binary", maxDepth: 2 });
+  fc.assert(
+    fc.property(
+      fc.oneof(value, fc.array(fc.oneof(fc.string(), fc.double()))),
+      (one) => jsonOf(one) === JSON.stringify(one),
+    ),
+    runs(5000),
+  );
+});
+
+test.each([true, false])("ws reads the frames of any texts (masked: %s)", async (isClient) => {
+  const edges = [0, 125, 126, 65_535, 65_536].map((length) => "x".repeat(length));
+  const texts = [...edges, ...fc.sample(fc.string({ unit: "grapheme", maxLength: 200, size: "max" }), runs(2000))];
+  const [socket, receiver, read] = [new PassThrough(), new Receiver({ isServer: isClient }), []];
+  socket.pipe(receiver).on("message", (data) => read.push(String(data)));
+  const writer = new FrameWriter(socket, () => true, isClient);
+  for (const one of texts) writer.sendSoon(one);
+  writer.sendNow("last", () => socket.end());
+  await once(receiver, "finish");
+  expect(read).toEqual([...texts, "last"]);
+});
+
+describe("in LibreOffice", () => {
+  const calcUser = calcUsers();
+  capTime();
+
+  test("Basic reads any JSON as JavaScript does, and says of broken text that it is none", async () => {
+    const string = fc.string({ unit: fc.constantFrom(...'a"\\/u0 ,:[]{}\n\t\x01é日😀') });
+    const { value } = fc.letrec((tie) => ({
+      value: fc.oneof(
+        { maxDepth: 3 },
+        string,
+        fc.integer(),
+        fc.integer().map((whole) => whole / 8),
+        fc.boolean(),
+        fc.constant(null),
+        fc.array(tie("value"), { maxLength: 3 }),
+        fc.dictionary(string, tie("value"), { maxKeys: 3, noNullPrototype: true }),
+      ),
+    }));
+    const { numRuns } = runs(150, 2000);
+    const values = fc.sample(value, { seed: 8, numRuns });
+    const broken = fc.sample(
+      madeOf(['"', '"', "\\", "\\u", "00", "zz", "[", "]", "{", "}", ",", ":", "1", "-", "e", "9999", "null"], 8),
+      { seed: 8, numRuns },
+    );
+    broken.push('"\\uzz"', '"\\u"', '"\\u00"', '"\\u-1-1"', "{[]:1}", "{{}:1}", "[".repeat(300));
+    const modules = committed("libreoffice");
+    modules["UsefulRuntime.bas"] +=
+      "Public Function Parsed(ByVal Json As String)\nDim Result\nIf Useful_TryParseJson(Json, Result) Then Parsed = Array(Result) Else Parsed = False\nEnd Function\n";
+    const lines = [
+      ...values.map((one) => `? Parsed(${text(JSON.stringify(one))})`),
+      ...broken.map((one) => `? IsArray(Parsed(${text(one)}))`),
+    ];
+    const macros = Array.from({ length: Math.ceil(lines.length / 100) }, (_, at) =>
+      lines.slice(at * 100, at * 100 + 100).join("\n"),
+    );
+    const outcomes = await calcUser().run(macros, { modules });
+    expect(outcomes.slice(0, numRuns)).toEqual(values.map((one) => ({ result: [one] })));
+    expect(broken.filter((_, at) => typeof outcomes[numRuns + at].result !== "boolean")).toEqual([]);
+  });
+});
