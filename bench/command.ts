@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expectSame, inTurns, timed, verdict } from "./compare.js";
 import { Helper, memoryOf, node, useful } from "./setting.js";
 
-const IDLE_SECONDS = 20;
+const IDLE_SECONDS = 10;
 
 const call = (): Promise<number> =>
   timed(() => expectSame(useful("call", "GetINI", "Main", "Zip", "", "app.ini"), "007\n"));
@@ -30,11 +30,13 @@ export async function idle(): Promise<void> {
   await call();
   const server = Number(useful("call", "ProcessID"));
   await using plain = new Helper(process.execPath, "-e", "process.stdin.resume()");
-  // V8 collects garbage a few times after the last work.
-  await sleep(30_000);
-  const before = processorTime(server);
-  await sleep(IDLE_SECONDS * 1000);
-  const used = processorTime(server) - before;
+  // In several parts, because V8 collects garbage once or twice after the last work.
+  const part = async (): Promise<number> => {
+    const before = processorTime(server);
+    await sleep(IDLE_SECONDS * 1000);
+    return processorTime(server) - before;
+  };
+  const { used } = await inTurns({ used: part }, 5, 1);
   verdict(
     "An idle server's memory, against an idle Node's",
     1.6,
@@ -42,5 +44,5 @@ export async function idle(): Promise<void> {
     [memoryOf(plain.pid, "VmRSS")],
     "MiB",
   );
-  verdict("Its processor time, against the time that has passed", 0.0001, [used], [IDLE_SECONDS * 1000]);
+  verdict("Its processor time, against the time that has passed", 0.0001, used, [IDLE_SECONDS * 1000]);
 }

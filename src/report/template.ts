@@ -66,6 +66,13 @@ export function isPlaced(part: Leaf | Placed): part is Placed {
   return typeof part === "object" && part.kind === "placed";
 }
 
+/** Joins text to the text before it. */
+export function append(parts: Part[], part: Part): void {
+  const last = parts.at(-1);
+  if (typeof part === "string" && typeof last === "string") parts[parts.length - 1] = last + part;
+  else parts.push(part);
+}
+
 /** Without those of the blocks within it. */
 export function ownSlots({ parts }: Block): Slot[] {
   return [...new Set(parts.filter((part) => typeof part === "object" && part.kind === "slot"))];

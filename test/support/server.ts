@@ -47,7 +47,7 @@ export function wireTo({ port, token }) {
       ...options,
     });
     // A refused body can still be on its way when the server ends.
-    sent.on("socket", (socket) => socket.off("error", ignore).on("error", ignore));
+    sent.on("error", () => undefined);
     const [response] = await once(sent.end(encode(body)), "response");
     return readResponse(response);
   }
@@ -89,8 +89,6 @@ export function wireTo({ port, token }) {
   };
   return { post, call, open, exchange };
 }
-
-function ignore() {}
 
 function encode(body) {
   return typeof body === "string" || Buffer.isBuffer(body) ? body : JSON.stringify(body);

@@ -1,6 +1,6 @@
 import { ErrorCode, UsefulError } from "../../base/errors.js";
 import { splitMarkers } from "../markers.js";
-import { append, appendXml } from "../office/marked-xml.js";
+import { appendXml } from "../office/marked-xml.js";
 import {
   attributeText,
   type Element,
@@ -11,7 +11,7 @@ import {
   rewritten,
   textIn,
 } from "../office/xml.js";
-import { type Block, damaged, isPlaced, Output, type Placed } from "../template.js";
+import { append, type Block, damaged, isPlaced, Output, type Placed } from "../template.js";
 import { displayed } from "../values.js";
 import { type Book, type Cell, CellReader } from "./cells.js";
 import type { FormulaPlace } from "./formula.js";

@@ -1,6 +1,6 @@
 // Turns XML whose text holds markers into the parts of a template.
 import { splitMarkers } from "../markers.js";
-import type { Part, Slot } from "../template.js";
+import { append, type Part, type Slot } from "../template.js";
 import { attributeText, type Element, elementsOf, escapeText, localName, textIn } from "./xml.js";
 
 /** What a piece of a paragraph reads as. */
@@ -30,12 +30,6 @@ function piecesOf(parent: Element): Element[] {
     if (name === "t" || Object.hasOwn(BREAKS, name)) return child;
     return ["p", "pPr", "rPh"].includes(name) ? [] : piecesOf(child);
   });
-}
-
-export function append(parts: Part[], part: Part): void {
-  const last = parts.at(-1);
-  if (typeof part === "string" && typeof last === "string") parts[parts.length - 1] = last + part;
-  else parts.push(part);
 }
 
 /** @param spaced The attribute that keeps the spaces at a text's ends, in a format that has it. */

@@ -1,7 +1,7 @@
 // A Word document: its body, headers, footers and notes.
-import { type Block, isPlaced, Output, type Part, type Slot, type Template, type Value } from "../template.js";
+import { append, type Block, isPlaced, Output, type Part, type Slot, type Template, type Value } from "../template.js";
 import { displayed } from "../values.js";
-import { append, appendText, appendXml, markParagraph, type Reading } from "./marked-xml.js";
+import { appendText, appendXml, markParagraph, type Reading } from "./marked-xml.js";
 import type { OfficePackage } from "./package.js";
 import {
   attributeText,

@@ -1,6 +1,5 @@
 import { splitMarkers } from "../markers.js";
-import { append } from "../office/marked-xml.js";
-import { type Block, Output, type Template } from "../template.js";
+import { append, type Block, Output, type Template } from "../template.js";
 import { displayed } from "../values.js";
 import { type Snapshot, transition } from "./formatting.js";
 import { Outline, type Unit } from "./outline.js";
