@@ -25,6 +25,13 @@ _SIMPLE: dict[type, Callable[[Any], str]] = {
 }
 
 
+def _simple_list(values: Sequence[object]) -> str | None:
+    try:
+        return f"[{','.join([_SIMPLE[type(one)](one) for one in values])}]"
+    except KeyError:
+        return None
+
+
 class Member:
     def __init__(self, owner: str, info: Mapping[str, Any], library: Library | None = None) -> None:
         self._method = f"{owner}.{info['name']}" if owner else info["name"]
@@ -48,11 +55,8 @@ class Member:
                 for index, shape in self._converted:
                     if index < len(converted):
                         converted[index] = shape.to_wire(converted[index])
-            try:
-                listed = f"[{','.join([_SIMPLE[type(one)](one) for one in params])}]" if not named else ""
-            except KeyError:
-                listed = ""
-            text = f'{{"jsonrpc":"2.0","id":{number},"method":"{prefix}{self._after_prefix}{listed or self._encode(params)}}}'
+            listed = (not named and _simple_list(params)) or self._encode(params)
+            text = f'{{"jsonrpc":"2.0","id":{number},"method":"{prefix}{self._after_prefix}{listed}}}'
             # Half of a surrogate pair, which UTF-8 cannot hold, becomes the escape that JSON has for it.
             return text.encode(errors="backslashreplace")
         except (TypeError, ValueError, OverflowError, RecursionError) as error:

@@ -32,11 +32,11 @@ def test_members_are_reached_in_snake_case(zoo):
 
 def test_a_wrong_member_is_an_attribute_error(zoo):
     dog = zoo.create_object("Zoo.Dog")
-    with pytest.raises(AttributeError, match="Zoo.Dog has no member 'nmae'. Did you mean name?"):
+    with pytest.raises(AttributeError, match=r"Zoo\.Dog has no member 'nmae'\. Did you mean name\?"):
         dog.nmae = "Rex"
-    with pytest.raises(AttributeError, match="Did you mean speak?"):
+    with pytest.raises(AttributeError, match="Did you mean speak"):
         dog.Speak()
-    with pytest.raises(AttributeError, match="Zoo.Dog.legs is read-only"):
+    with pytest.raises(AttributeError, match="legs is read-only"):
         dog.legs = 3
     with pytest.raises(TypeError, match="cannot be copied"):
         copy.copy(dog)

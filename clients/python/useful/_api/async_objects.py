@@ -259,7 +259,7 @@ class AsyncApplication(AsyncClient):
         """
         await self._call("DeleteSetting", app_name, section, key)
 
-    async def format_string(self, template: str, values: Sequence[None | str | float | bool | Decimal]) -> str:
+    async def format_string(self, template: str, values: Sequence[str | float | bool | Decimal | None]) -> str:
         """Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it
         is.
 
@@ -865,7 +865,7 @@ class AsyncResources(AsyncRemoteObject):
     async def load_string(
         self,
         id: int | str,
-        values: Sequence[None | str | float | bool | Decimal] | None = None,
+        values: Sequence[str | float | bool | Decimal | None] | None = None,
     ) -> str:
         """Returns a string. An id that no open table has is error 326.
 

@@ -140,7 +140,7 @@ class _Members(Calls):
         """Deletes a setting or a whole section."""
         return self._call("DeleteSetting", app_name, section, key)
 
-    def format_string(self, template: str, values: Sequence[None | str | float | bool | Decimal]) -> Pending[str]:
+    def format_string(self, template: str, values: Sequence[str | float | bool | Decimal | None]) -> Pending[str]:
         """Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it
         is.
         """

@@ -253,7 +253,7 @@ class Application(Client):
         """
         self._call("DeleteSetting", app_name, section, key)
 
-    def format_string(self, template: str, values: Sequence[None | str | float | bool | Decimal]) -> str:
+    def format_string(self, template: str, values: Sequence[str | float | bool | Decimal | None]) -> str:
         """Fills `%1`, `%2` and so on in one pass: `%10` is the tenth value, and a `%1` within a value stays as it
         is.
 
@@ -870,7 +870,7 @@ class Resources(RemoteObject):
     def load_string(
         self,
         id: int | str,
-        values: Sequence[None | str | float | bool | Decimal] | None = None,
+        values: Sequence[str | float | bool | Decimal | None] | None = None,
     ) -> str:
         """Returns a string. An id that no open table has is error 326.
 
