@@ -46,10 +46,7 @@ export class PythonTypes {
 
   /** @param twin Without it, an object is `Any`. */
   annotation(schema: Schema, direction: Direction, twin: Twin | undefined, optional = false): string {
-    const parts = new Set([...this.#parts(schema, { direction, twin }, []), ...(optional ? ["None"] : [])]);
-    return parts.has("Any")
-      ? "Any"
-      : [...parts].sort((a, b) => Number(a === "None") - Number(b === "None")).join(" | ");
+    return unionOf([...this.#parts(schema, { direction, twin }, []), ...(optional ? ["None"] : [])]);
   }
 
   blocks(): string[] {
@@ -68,7 +65,7 @@ export class PythonTypes {
   #parts(schema: Schema, use: { direction: Direction; twin: Twin | undefined }, inside: string[]): string[] {
     const { direction, twin } = use;
     if (schema.format === "object") return [twin ? this.className(schema.title ?? "", twin) : "Any"];
-    const inner = (part: Schema): string => [...new Set(this.#parts(part, use, inside))].join(" | ");
+    const inner = (part: Schema): string => unionOf(this.#parts(part, use, inside));
     const name = referredName(schema);
     if (name) {
       const [named, definition = {}] = [this.names.get(name), this.library.types[name]];
@@ -124,6 +121,11 @@ export class PythonTypes {
     const head = `@dataclass(frozen=True, kw_only=True)\nclass ${this.names.get(name) ?? ""}:`;
     return classCode(head, description, [fields.join("").trimEnd(), wireNames]);
   }
+}
+
+function unionOf(parts: string[]): string {
+  if (parts.includes("Any")) return "Any";
+  return [...new Set(parts)].sort((a, b) => Number(a === "None") - Number(b === "None")).join(" | ");
 }
 
 export function constantNames(members: EnumInfo["members"]): string[] {
