@@ -60,7 +60,11 @@ test.each([
   );
   expect(members.length).toBeGreaterThanOrEqual(9);
   for (const member of members) {
-    const argument = ({ schema }) => (schema.$ref?.endsWith("/FilePath") ? `${root}/${name}` : schema.$ref ? 1 : "k");
+    const argument = ({ schema: { $ref } }) => {
+      if ($ref?.endsWith("/FilePath")) return `${root}/${name}`;
+      if ($ref?.includes("/Record")) return {};
+      return $ref ? 1 : "k";
+    };
     const args = member.params.filter(({ optional }) => !optional).map(argument);
     await expect(call(member.name, args), member.name).rejects.toMatchObject({
       code: 70,

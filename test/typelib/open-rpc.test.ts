@@ -39,7 +39,11 @@ test("it lists the classes, events and enums, and what each query returns fits i
   expect(document).toMatchObject({
     "x-classes": expect.arrayContaining([expect.objectContaining({ name: "Application" })]),
     "x-events": [{ class: "Progress", name: "Cancelled" }],
-    "x-enums": [{ name: "ErrorCode" }, { name: "Dialect" }, { name: "VbMsgBoxResult" }, { name: "VbMsgBoxStyle" }],
+    "x-enums": expect.arrayContaining(
+      ["ErrorCode", "Dialect", "VbMsgBoxResult", "VbMsgBoxStyle", "OutputMedium"].map((name) =>
+        expect.objectContaining({ name }),
+      ),
+    ),
   });
   const path = join(folder, "a.ini");
   await call("WriteINI", ["1", "1", "1", path]);
