@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { fill as fillTemplate } from "../../src/report/fill.js";
 import { readTemplate } from "../../src/report/read-template.js";
 import { user } from "../support/command.js";
-import { runs } from "../support/faults.js";
+import { IS_LONG, runs } from "../support/faults.js";
 import { INVOICE, officePrograms } from "../support/office.js";
 import { reports } from "../support/reports.js";
 
@@ -55,6 +55,23 @@ test("a template that cannot be used is refused with its cause, and the output s
     readdirSync(folder).filter((name) => name.includes("tmp")),
   ]).toEqual(["old", []]);
 });
+
+// Reaching the limit takes 2 GB, so it has no quick form.
+if (IS_LONG) {
+  test("a report that outgrows its memory is refused, and the next one is filled", { timeout: 300_000 }, async () => {
+    const { fill, folder } = await reports();
+    const zip = new AdmZip(readFileSync(template("steps.docx")));
+    const body = zip.readAsText("word/document.xml").replace("<w:body>", `<w:body>${"<w:p/>".repeat(40_000_000)}`);
+    zip.updateFile("word/document.xml", Buffer.from(body));
+    zip.writeZip(join(folder, "t.docx"));
+    await expect(fill(join(folder, "t.docx"), {})).rejects.toMatchObject({
+      code: 1000,
+      message: expect.stringContaining("2048 MB of memory"),
+    });
+    const { output } = await fill(template("table.xlsx"), { Item: "next" });
+    expect(read(output)[0].rows[1][0]).toBe("next");
+  });
+}
 
 test("the output cannot be the template, of another kind, or in no folder", async () => {
   const { fill, folder } = await reports();
