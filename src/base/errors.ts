@@ -118,6 +118,11 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The message of `JSON.parse` quotes the text that it failed on, with its line breaks and control characters. */
+export function oneLineMessageOf(error: unknown): string {
+  return messageOf(error).replace(/[\s\p{Cc}]+/gu, " ");
+}
+
 /** Quotes a caller's text for a message, on one line and at a readable length. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);

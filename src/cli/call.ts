@@ -1,4 +1,4 @@
-import { isRecord } from "../typelib/formats.js";
+import { isRecord } from "../base/is-record.js";
 import { readCallArguments } from "./call-arguments.js";
 import { type Command, UsageError } from "./command.js";
 import { jsonOrText } from "./value-from-text.js";

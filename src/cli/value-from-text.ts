@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { messageOf, quote, systemCode } from "../base/errors.js";
+import { oneLineMessageOf, quote, systemCode } from "../base/errors.js";
 import { unicodeText } from "../base/unicode-text.js";
 import type { ParamInfo, Schema, TypeLibrary } from "../typelib/model.js";
 import { sameName } from "../typelib/names.js";
@@ -59,8 +59,7 @@ function jsonFrom(path: string): unknown {
     if (text === undefined) throw new Error("it is not UTF-8 or UTF-16. Save it as UTF-8");
     return JSON.parse(text);
   } catch (error) {
-    const cause =
-      systemCode(error) === "ENOENT" ? "there is no such file" : messageOf(error).replace(/[\s\p{Cc}]+/gu, " ");
+    const cause = systemCode(error) === "ENOENT" ? "there is no such file" : oneLineMessageOf(error);
     throw new UsageError(`Cannot read JSON from ${path}: ${cause}.`);
   }
 }

@@ -1,4 +1,5 @@
 // Which markers a caller's data can fill, and in which of its lists.
+import { isRecord } from "../base/is-record.js";
 import { markerName } from "./markers.js";
 import type { Value } from "./template.js";
 
@@ -71,8 +72,8 @@ export class Shape {
 
   #add(value: unknown, keys: string[]): void {
     this.#hasRecords = true;
-    if (typeof value === "object" && value !== null && !Array.isArray(value)) {
-      for (const key in value) this.#add((value as Fields)[key], [...keys, key]);
+    if (isRecord(value)) {
+      for (const key in value) this.#add(value[key], [...keys, key]);
       return;
     }
     const id = keys.join("\0");

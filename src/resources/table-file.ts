@@ -1,4 +1,5 @@
-import { ErrorCode, messageOf, quote } from "../base/errors.js";
+import { ErrorCode, oneLineMessageOf, quote } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import { limits } from "../base/limits.js";
 import { FileProblem } from "../files/file-errors.js";
 import { IniFile } from "../ini/ini-file.js";
@@ -32,9 +33,9 @@ function parsed(text: string): object {
   try {
     all = JSON.parse(text);
   } catch (error) {
-    throw invalid(`it is not whole JSON (${messageOf(error).replace(/[\s\p{Cc}]+/gu, " ")})`);
+    throw invalid(`it is not whole JSON (${oneLineMessageOf(error)})`);
   }
-  if (typeof all !== "object" || !all || Array.isArray(all)) throw invalid("it must be ids and their text, in braces");
+  if (!isRecord(all)) throw invalid("it must be ids and their text, in braces");
   return all;
 }
 

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { ErrorCode, messageOf, UsefulError } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import { jsonOf } from "../base/json-of.js";
 import { checkMessageShape } from "../base/message-limits.js";
-import { isRecord } from "../typelib/formats.js";
 import { withLocalDates } from "./dates.js";
 
 // JSON-RPC 2.0 itself: what is a request, and what an answer looks like.

@@ -1,4 +1,5 @@
 import { ErrorCode, quote, UsefulError } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import { limits, MiB } from "../base/limits.js";
 import { unicodeText } from "../base/unicode-text.js";
 import { FileProblem } from "../files/file-errors.js";
@@ -75,7 +76,7 @@ function fieldsOf(bytes: Buffer): Record<string, unknown> {
 }
 
 function named<T>(record: unknown, what: string, read: (value: unknown, name: string) => T): Named<T> {
-  if (typeof record !== "object" || !record || Array.isArray(record)) throw damaged(`its ${what} must be in braces`);
+  if (!isRecord(record)) throw damaged(`its ${what} must be in braces`);
   const found: Named<T> = new Map();
   for (const [name, value] of Object.entries(record)) {
     if (found.has(foldName(name))) throw damaged(`${quote(name)} stands twice in its ${what}`);

@@ -1,3 +1,4 @@
+import { isRecord } from "../base/is-record.js";
 import type { Schema, Types } from "./model.js";
 import { alternatives, innerSchemas } from "./schema.js";
 
@@ -82,16 +83,6 @@ export function isPlain(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
-
-/** True for what JSON writes in braces. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return (
-    typeof value === "object" &&
-    value !== null &&
-    !Array.isArray(value) &&
-    !("toJSON" in value && value.toJSON instanceof Function)
-  );
 }
 
 export function itemSchemas(arrays: Schema[], index: number): Schema[] {

@@ -1,8 +1,8 @@
 // Reads a type library from a file that anyone may have saved, edited or cut short.
 import { Ajv, type SchemaObject } from "ajv";
-import { ErrorCode, messageOf, UsefulError } from "../base/errors.js";
+import { ErrorCode, oneLineMessageOf, UsefulError } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import { unicodeText } from "../base/unicode-text.js";
-import { isRecord } from "./formats.js";
 import { INSTANCING, type TypeLibrary } from "./model.js";
 import { DEFINITIONS } from "./schema.js";
 
@@ -21,7 +21,7 @@ export function parseLibrary(bytes: Buffer, name: string): TypeLibrary {
   try {
     parsed = JSON.parse(text);
   } catch (error) {
-    throw refuse(`it is damaged, or is not JSON (${messageOf(error).replace(/[\s\p{Cc}]+/gu, " ")}). ${SAVE_AGAIN}`);
+    throw refuse(`it is damaged, or is not JSON (${oneLineMessageOf(error)}). ${SAVE_AGAIN}`);
   }
 
   // With no name, `useful describe --json` prints a list.

@@ -1,4 +1,4 @@
-import { isRecord } from "../../typelib/formats.js";
+import { isRecord } from "../../base/is-record.js";
 import type { ClassInfo, MemberInfo, Types } from "../../typelib/model.js";
 import { progId } from "../../typelib/names.js";
 import { memberNames, takesNamedArguments } from "../../typelib/typescript-members.js";

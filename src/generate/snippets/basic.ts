@@ -1,4 +1,4 @@
-import { isRecord } from "../../typelib/formats.js";
+import { isRecord } from "../../base/is-record.js";
 import { type BasicLibrary, basicLibrary, type BasicMember } from "../basic/model.js";
 import { listed as basicListed, stringLiteral } from "../basic/syntax.js";
 import { indent } from "../text.js";

@@ -1,4 +1,5 @@
-import { isRecord, mapFormat } from "../../typelib/formats.js";
+import { isRecord } from "../../base/is-record.js";
+import { mapFormat } from "../../typelib/formats.js";
 import { type ClassInfo, type EnumInfo, type ParamInfo, positionalCount } from "../../typelib/model.js";
 import { type NamedMember, shortName } from "../../typelib/names.js";
 import { enumsOf, referredName } from "../../typelib/schema.js";

@@ -1,6 +1,6 @@
 import type { WebSocket } from "ws";
 import type { DialogView, FromPresenter, TipChoice, ToPresenter } from "../../base/dialog-views.js";
-import { isRecord } from "../../typelib/formats.js";
+import { isRecord } from "../../base/is-record.js";
 
 const BROKEN = 1006;
 const MOST_UNSENT = 64 * 1024;

@@ -1,4 +1,4 @@
-import type { Schema, TypeLibrary } from "../model.js";
+import { ANY_OBJECT, type Schema, type TypeLibrary } from "../model.js";
 import { sameName } from "../names.js";
 import { referredName } from "../schema.js";
 import { typeText } from "../type-text.js";
@@ -119,7 +119,7 @@ export class TypeComparer {
   /** In either direction the object is one of the new library's. */
   #passesAs(given: string, due: string): boolean {
     const bases = counterpart(given, this.#next.classes)?.implements ?? [];
-    return due === "AnyObject" || [given, ...bases].some((name) => sameName(name, due));
+    return due === ANY_OBJECT || [given, ...bases].some((name) => sameName(name, due));
   }
 
   #inner(was: Variant, now: Variant): Misfit[] {

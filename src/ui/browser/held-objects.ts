@@ -1,3 +1,4 @@
+import type { WireReference } from "../../base/wire-types.js";
 import { type Call, Variable, variableStem } from "../../generate/snippets/call.js";
 import { classesAmong, mapReferences } from "../../typelib/formats.js";
 import { ANY_OBJECT, type ClassInfo, type Schema, type TypeLibrary } from "../../typelib/model.js";
@@ -8,12 +9,6 @@ import type { Libraries } from "./libraries.js";
 
 /** Each is a row in the page and a choice in its forms, and one result can have 100,000. */
 export const MOST_KEPT = { fromOneValue: 50, fromLists: 500 };
-
-interface Reference {
-  $object: string;
-  $class: string;
-  $revision?: string;
-}
 
 /** An object that the page's session holds, under a name such as `basket1`. */
 export class HeldObject extends Variable {
@@ -91,12 +86,12 @@ export class HeldObjects {
    */
   async keep(value: unknown, schema: Schema, library: TypeLibrary, origin?: Call | string): Promise<unknown> {
     let isBehind = false;
-    mapReferences(value, schema, library.types, (one: Reference) => (isBehind ||= !this.#classOf(one)));
+    mapReferences(value, schema, library.types, (one: WireReference) => (isBehind ||= !this.#classOf(one)));
     if (isBehind) await this.#libraries.refresh();
 
     const added: HeldObject[] = [];
     const passedOver: string[] = [];
-    const kept = mapReferences(value, schema, library.types, (reference: Reference) => {
+    const kept = mapReferences(value, schema, library.types, (reference: WireReference) => {
       const known = this.find(reference.$object);
       if (known) return known;
       const isWhole = reference === value;
@@ -130,7 +125,7 @@ export class HeldObjects {
     this.#tell(`${held.name} is gone. ${cause}`);
   }
 
-  #add(reference: Reference, origin: Variable["origin"]): HeldObject | undefined {
+  #add(reference: WireReference, origin: Variable["origin"]): HeldObject | undefined {
     const found = this.#classOf(reference);
     if (!found) return undefined;
     // A name is never used again, so an old result cannot seem to be about a new object.
@@ -142,7 +137,7 @@ export class HeldObjects {
     return held;
   }
 
-  #classOf({ $class, $revision }: Reference): { library: TypeLibrary; owner: ClassInfo } | undefined {
+  #classOf({ $class, $revision }: WireReference): { library: TypeLibrary; owner: ClassInfo } | undefined {
     const library = this.#libraries.find($class.slice(0, $class.indexOf(".")));
     const owner = library?.classes.find((one) => progId(library, one) === $class);
     return library && owner && library.revision === $revision ? { library, owner } : undefined;
